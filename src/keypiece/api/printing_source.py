@@ -7,15 +7,13 @@ import numpy as np
 
 from keypiece.api.files import load
 from keypiece.files.reading import StrPath, naming, read_bytes
-from keypiece.formats.xmpuzzle.reader import Document, pick
+from keypiece.formats.xmpuzzle.reader import Document, has_result, pick
 from keypiece.formats.xmpuzzle.shapes import loose_shapes
 from keypiece.model.errors import InfeasibleError, InputError, UndecidedError, warn
 from keypiece.model.messages import Command, Option, message
 from keypiece.model.problem import VARIABLE
 from keypiece.model.text import listed
 from keypiece.model.voxels import Puzzle, Shape, to_grid
-
-_NO_RESULT = ("-1", str(2**32 - 1))
 
 
 def things_to_print(
@@ -40,13 +38,14 @@ def _from_xmpuzzle(path: StrPath, problem: int | None) -> list[Puzzle]:
     with naming(path):
         document = Document(data)
         number = 1 if problem is None else problem
-        unposed = problem is None and not document.problems
-        chosen = None if unposed else pick(document.problems, number, "problem")
+        shapes_only = problem is None and not document.problems
+        chosen = None if shapes_only else pick(document.problems, number, "problem")
+        posed = chosen is not None and has_result(chosen)
     if chosen is None:
         reason = f"{path}: the file has no problem"
     elif chosen.find("shapes/shape") is None:
         reason, chosen = f"{path}: problem {number} has no pieces", None
-    elif (result := chosen.find("result")) is None or result.get("id") in _NO_RESULT:
+    elif not posed:
         reason = f"{path}: problem {number} has no result"
     else:
         try:

@@ -8,7 +8,7 @@ import numpy as np
 from keypiece.bricks import reporting, textures
 from keypiece.bricks.bending import Bend, can_bend
 from keypiece.bricks.catalogue import Catalogue, Surface
-from keypiece.bricks.classifying import Classifier, is_moved
+from keypiece.bricks.classifying import Classifier, renumbered
 from keypiece.bricks.connectors import Connector, Connectors
 from keypiece.bricks.headers import is_unnamed
 from keypiece.bricks.joints import TOLERANCE, connect
@@ -51,11 +51,7 @@ class _Parts:
         self._bends: dict[_Shape, Bend] = {}
 
     def _current(self, block: Block) -> Block:
-        """What a part that was renamed is called now."""
-        self.catalogue.surface(block)  # refuses a cycle
-        while is_moved(block) and (target := self.catalogue.find(block.references[0])):
-            block = target
-        return block
+        return renumbered(self.catalogue, block)[0]
 
     def _mesh(self, placed: Placed) -> Mesh:
         block, points = shape = placed.block, placed.control_points

@@ -6,7 +6,7 @@ from collections import defaultdict
 import numpy as np
 
 from keypiece.bricks.catalogue import Catalogue
-from keypiece.bricks.syntax import INHERIT, Block, Reference, key_of
+from keypiece.bricks.syntax import INHERIT, Block, Matrix, Reference, key_of
 from keypiece.model.errors import warn
 
 _SEGMENT = re.compile(r"~.*\b(segment|lsynth)\b|.*\bhose\b.*\bsegment\b", re.I)
@@ -30,6 +30,15 @@ def is_segment(block: Block) -> bool:
 def is_moved(block: Block) -> bool:
     """Whether this only stands for a part that has a new number."""
     return block.title.lower().startswith("~moved to") and len(block.references) == 1
+
+
+def renumbered(catalogue: Catalogue, block: Block) -> tuple[Block, Matrix]:
+    """The part under its newest number, and where that lies in this block."""
+    catalogue.surface(block)  # refuses a cycle
+    matrix = np.eye(4)
+    while is_moved(block) and (target := catalogue.find(block.references[0])):
+        block, matrix = target, matrix @ block.references[0].matrix
+    return block, matrix
 
 
 def _unscaled(reference: Reference) -> bool:

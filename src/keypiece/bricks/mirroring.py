@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
 from keypiece.bricks.catalogue import Catalogue
-from keypiece.bricks.classifying import is_moved, is_segment
+from keypiece.bricks.classifying import is_segment, renumbered
 from keypiece.bricks.placing import Placed
 from keypiece.bricks.syntax import Block, Matrix, key_of, reference_to
 from keypiece.model.errors import warn
@@ -74,14 +74,6 @@ def _twin(catalogue: Catalogue, block: Block) -> tuple[Block, Matrix] | None:
     return None
 
 
-def _current(catalogue: Catalogue, block: Block) -> tuple[Block, Matrix]:
-    catalogue.surface(block)  # refuses a cycle
-    matrix = np.eye(4)
-    while is_moved(block) and (target := catalogue.find(block.references[0])):
-        block, matrix = target, matrix @ block.references[0].matrix
-    return block, matrix
-
-
 def unmirrored(placed: list[Placed], catalogue: Catalogue, source: str) -> list[Placed]:
     """With each mirrored part that has an other-handed twin exchanged for that twin."""
     mirrored = {
@@ -95,7 +87,7 @@ def unmirrored(placed: list[Placed], catalogue: Catalogue, source: str) -> list[
     twins: dict[Block, tuple[Block, Matrix]] = {}
     unmade = []
     for block in dict.fromkeys(mirrored.values()):
-        current, moving = _current(catalogue, block)
+        current, moving = renumbered(catalogue, block)
         if found := _twin(catalogue, current):
             twins[block] = found[0], moving @ found[1]
         elif len(_corners(catalogue, block)) and _reflection(catalogue, block, block) is None:

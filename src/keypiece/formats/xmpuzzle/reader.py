@@ -1,22 +1,20 @@
 """Reads the problems of an .xmpuzzle, and the assemblies saved with them."""
 
-import re
 from collections.abc import Sequence
 from itertools import islice
 from xml.etree.ElementTree import Element
 
 from keypiece.files.reading import naming
 from keypiece.formats.xmpuzzle.container import attribute, parse, unpack, whole_number
+from keypiece.formats.xmpuzzle.figures import read_figure
 from keypiece.model import limits
 from keypiece.model.errors import InputError
 from keypiece.model.problem import (
     COLOUR,
-    FILLED,
     ROTATIONS,
     VARIABLE,
     Arrangement,
     Cell,
-    Figure,
     Placement,
     Problem,
     Stock,
@@ -24,37 +22,9 @@ from keypiece.model.problem import (
 )
 from keypiece.model.text import counted
 
-STATES = {"_": 0, "#": FILLED, "+": VARIABLE}
-
 _GRIDS = {1: "triangular-prism", 2: "sphere", 3: "rhombic", 4: "tetrahedral-octahedral"}
-_CELL = re.compile(r"[_#+][0-9]{0,9}")
-_STRAY = re.compile(r"[^_#+0-9]|^[0-9]|[0-9]{10}")
 _FAR = 10**6
 _UNTITLED = "Problem"
-
-
-def _cell(symbol: str) -> int:
-    colour = int(symbol[1:] or 0)
-    if colour > COLOUR:
-        raise InputError(f"a cell has colour {colour}; colours run from 1 to {COLOUR}")
-    state = STATES[symbol[0]]
-    return state and state | colour
-
-
-def _figure(voxel: Element) -> Figure:
-    x, y, z = (attribute(voxel, axis) for axis in "xyz")
-    limits.require_at_most(max(x, y, z), limits.GRID_SIDE, "cells a side")
-    text = (voxel.text or "").strip()
-    if stray := _STRAY.search(text, 0, 10 * x * y * z + 10):  # any longer text has too many cells
-        raise InputError(
-            f"character {stray.start() + 1} of the cells is {stray[0]!r}; "
-            "a cell is _, # or +, with a colour number after it if it has one"
-        )
-    if (count := sum(map(text.count, STATES))) != x * y * z:
-        raise InputError(f"{counted(count, 'cell')} given, but {x}×{y}×{z} needs {x * y * z:,}")
-    symbols = _CELL.findall(text)
-    codes = {symbol: _cell(symbol) for symbol in set(symbols)}
-    return Figure((x, y, z), bytes(map(codes.__getitem__, symbols)))
 
 
 def _check_root(root: Element) -> None:
@@ -68,7 +38,14 @@ def _check_root(root: Element) -> None:
         raise InputError(f"this puzzle is on the {name} grid; only the cubic grid is supported")
 
 
-def _counts(shape: Element) -> tuple[int, int]:
+def has_result(problem: Element) -> bool:
+    """Whether a <problem> names the shape that its pieces are to form."""
+    result = problem.find("result")
+    return result is not None and attribute(result, "id", least=-1) not in (-1, 2**32 - 1)
+
+
+def copy_range(shape: Element) -> tuple[int, int]:
+    """The fewest and the most copies that a problem's <shape> calls for."""
     if shape.get("min") is None and shape.get("max") is None:
         count = attribute(shape, "count", 1)
         return count, count
@@ -152,17 +129,17 @@ class Entry:
 
     def _problem(self) -> Problem:
         result = self.element.find("result")
-        if result is None or attribute(result, "id", least=-1) in (-1, 2**32 - 1):
+        if result is None or not has_result(self.element):
             raise InputError("no shape is its result; set one on BurrTools' Puzzle tab")
         voxel, place = self._document.shape(result)
         with naming(place):
-            target = _figure(voxel)
+            target = read_figure(voxel)
             if not any(target.cells):
                 raise InputError("the result is empty; fill at least one cell")
         shapes = self.element.findall("shapes/shape")
-        copies = sum(_counts(shape)[1] for shape in shapes)
+        copies = sum(copy_range(shape)[1] for shape in shapes)
         limits.require_at_most(copies, limits.PIECE_COPIES, "copies of pieces")
-        stocks = tuple(self._stock(shape) for shape in shapes if _counts(shape)[1])
+        stocks = tuple(self._stock(shape) for shape in shapes if copy_range(shape)[1])
         if not stocks:
             raise InputError("it has no pieces; add them on BurrTools' Puzzle tab")
         limits.require_at_most(sum(stock.least for stock in stocks), limits.PIECES, "pieces")
@@ -175,9 +152,9 @@ class Entry:
 
     def _stock(self, shape: Element) -> Stock:
         voxel, place = self._document.shape(shape)
-        least, most = _counts(shape)
+        least, most = copy_range(shape)
         with naming(place):
-            figure = _figure(voxel)
+            figure = read_figure(voxel)
             self._cells += len(figure.cells)
             limits.require_at_most(self._cells, limits.XMPUZZLE_CELLS, "cells in all")
             if not any(figure.cells):

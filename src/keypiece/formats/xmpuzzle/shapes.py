@@ -4,7 +4,8 @@ from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from keypiece.files.reading import naming
-from keypiece.formats.xmpuzzle.reader import Document, _counts, _figure
+from keypiece.formats.xmpuzzle.figures import read_figure
+from keypiece.formats.xmpuzzle.reader import Document, copy_range
 from keypiece.model import limits
 from keypiece.model.problem import Figure
 
@@ -23,13 +24,13 @@ def loose_shapes(document: Document, problem: Element | None) -> list[LooseShape
         voxels = document.root.findall("shapes/voxel")
         wanted = [(voxel, f"shape S{number}", 1) for number, voxel in enumerate(voxels, 1)]
     else:
-        uses = problem.findall("shapes/shape")
-        wanted = [(*document.shape(use), _counts(use)[1]) for use in uses if _counts(use)[1]]
+        uses = [(use, copy_range(use)[1]) for use in problem.findall("shapes/shape")]
+        wanted = [(*document.shape(use), most) for use, most in uses if most]
     limits.require_at_most(sum(copies for *_, copies in wanted), limits.PIECES, "pieces")
     shapes, cells = [], 0
     for voxel, place, copies in wanted:
         with naming(place):
-            shapes.append(LooseShape(_figure(voxel), place, copies))
+            shapes.append(LooseShape(read_figure(voxel), place, copies))
             cells += len(shapes[-1].figure.cells) * copies
             limits.require_at_most(cells, limits.XMPUZZLE_CELLS, "cells in all")
     return shapes

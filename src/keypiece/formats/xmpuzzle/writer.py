@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from xml.etree.ElementTree import Element, SubElement
 
 from keypiece.formats.xmpuzzle.container import pack, serialise
-from keypiece.formats.xmpuzzle.reader import STATES, Document, Entry
+from keypiece.formats.xmpuzzle.figures import STATES
+from keypiece.formats.xmpuzzle.reader import Document, Entry
 from keypiece.formats.xmpuzzle.solutions import solution_element
 from keypiece.model.errors import warn
 from keypiece.model.problem import Figure, Problem
