@@ -1,12 +1,13 @@
-"""Parts and support of `print --joints`: python -m benchmarks.joints [cubes] [spot]
+"""Parts and support of `print --joints`: python -m benchmarks.joints [cubes] [spot] [fit]
 
 `cubes` cuts each published cube puzzle of up to 8 pieces, checks the solids with the tests' judge,
 and slices the beds. "Bound" is the fewest support-free sets of voxels that cover the pieces, found
 by integer programming: no cut along voxel faces has fewer parts. `spot` designs puzzles from
-spot.obj and slices them whole and cut. PrusaSlicer runs with 0.2 mm layers and supports from 45°,
-with bridges allowed. Times are CPU seconds.
+spot.obj and slices them whole and cut. `fit` slices the fit test. PrusaSlicer runs with 0.2 mm
+layers and supports from 45°, with bridges allowed. Times are CPU seconds.
 """
 
+import re
 import sys
 import tempfile
 import time
@@ -109,8 +110,15 @@ def spot(folder):
         )
 
 
+def fit(folder):
+    (file,) = keypiece.print_fit_test(folder).files
+    gcode = joint_judge.sliced(file, folder / "out.gcode")
+    print(*re.findall(r"^; (?:estimated printing time|filament used).*", gcode, re.M), sep="\n")
+    print("Support, mm:", joint_judge.support_filament(file, folder / "out.gcode"))
+
+
 if __name__ == "__main__":
     table("puzzles/expected.tsv")
-    for name in sys.argv[1:] or ["cubes", "spot"]:
+    for name in sys.argv[1:] or ["cubes", "spot", "fit"]:
         with tempfile.TemporaryDirectory() as scratch:
-            {"cubes": cubes, "spot": spot}[name](Path(scratch))
+            {"cubes": cubes, "spot": spot, "fit": fit}[name](Path(scratch))

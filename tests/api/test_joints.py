@@ -105,7 +105,7 @@ def test_the_joint_clearance_is_the_whole_play_and_the_faces_meet(tmp_path):
 
 def test_no_peg_fits_another_socket_or_its_own_turned():
     """One linear program finds, for every pair, the most room that any shift leaves all round."""
-    outlines = [joints.outline(number) for number in range(len(joints.LETTERS))]
+    outlines = [joints.outline(number) for number in range(joints.KEYS)]
     blocks, rooms, matches = [], [], []
     for peg, socket, quarter in product(outlines, outlines, range(4)):
         turned = peg @ np.linalg.matrix_power([[0, 1], [-1, 0]], quarter)
@@ -117,7 +117,14 @@ def test_no_peg_fits_another_socket_or_its_own_turned():
     goal = [0, 0, -1] * len(blocks)
     plays = linprog(goal, block_diag(blocks), np.concatenate(rooms), bounds=(None, None)).x[2::3]
     assert plays[matches] == pytest.approx(0, abs=1e-6)
-    assert plays[~np.array(matches)].max() < -0.007
+    assert plays[~np.array(matches)].max() < -0.0095
+
+
+def test_a_puzzle_with_more_joints_than_keys_gets_a_warning(monkeypatch, tmp_path):
+    monkeypatch.setattr("keypiece.solids.printable.KEYS", 1)
+    stars = keypiece.Puzzle(np.concatenate([star().grid, 2 * star().grid]))
+    with pytest.warns(keypiece.KeypieceWarning, match="2 joints and 1 keys.*B fits A"):
+        keypiece.print_pieces(stars, tmp_path, joints=True)
 
 
 def test_a_key_is_the_same_whichever_way_it_points():
@@ -249,10 +256,10 @@ def test_the_fit_test_has_the_sizes_that_it_shows(run, tmp_path):
     result = run("print", "--fit-test", "-o", tmp_path, "--format", "stl")
     assert result.code == 0 and "--joint-clearance" in result.out
     mesh = trimesh.load_mesh(tmp_path / "fit-test.stl")
-    assert mesh.is_watertight and mesh.volume < 5000
+    assert mesh.is_watertight and mesh.volume < 1300
     assert joint_judge.leaning_area(tmp_path / "fit-test.stl") < 0.01
     solid = Manifold(Mesh64(np.array(mesh.vertices), np.array(mesh.faces, np.uint64)))
-    holes, sockets, key = sorted(solid.decompose(), key=lambda it: it.bounding_box()[1])
+    gauge, key = sorted(solid.decompose(), key=lambda it: it.bounding_box()[1])
 
     def widths(body, height):
         """Of the holes from left to right, or of the outline if there are none."""
@@ -264,10 +271,20 @@ def test_the_fit_test_has_the_sizes_that_it_shows(run, tmp_path):
         inner = [it for it, area in zip(loops, areas, strict=True) if area < 0]
         return np.array([np.ptp(it[:, 0]) for it in inner or loops])
 
-    expected = [0.06, 0.10, 0.14, 0.18, 0.22, 0.26]
-    assert (widths(holes, 2) - widths(key, 5)) / 2 == pytest.approx(expected, abs=1e-3)
-    expected = [-0.02, 0.03, 0.08, 0.13, 0.18, 0.23]
-    assert widths(sockets, 2) - widths(key, 12) == pytest.approx(expected, abs=3e-3)
+    expected = [-0.02, 0.03, 0.08, 0.13, 0.18]
+    assert widths(gauge, 2) - widths(key, 4) == pytest.approx(expected, abs=3e-3)
+    teeth = gauge.trim_by_plane((0, 1, 0), gauge.bounding_box()[4] - 1).slice(2).to_polygons()
+    slots = np.diff(np.sort([(it[:, 0].min(), it[:, 0].max()) for it in teeth], None))[1::2]
+    expected = [0.09, 0.14, 0.19, 0.24, 0.29]
+    assert (slots - widths(key, 1)) / 2 == pytest.approx(expected, abs=1e-3)
+
+
+@pytest.mark.parametrize("sizes", [{"voxel_size": 5, "clearance": 0}, {"voxel_size": 30}])
+def test_the_fit_test_follows_the_sizes(sizes, tmp_path):
+    (file,) = keypiece.print_fit_test(tmp_path, format="stl", **sizes).files
+    mesh = trimesh.load_mesh(file)
+    assert mesh.is_watertight and mesh.body_count == 2
+    assert mesh.euler_number == 4 - 2 * 5  # each socket goes right through
 
 
 @pytest.mark.parametrize(

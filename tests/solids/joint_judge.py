@@ -93,8 +93,8 @@ def assert_sound(puzzle, folder, **options):
     return printout
 
 
-def support_filament(path, gcode):
-    """The millimetres of filament that PrusaSlicer spends on support at 45°, bridges allowed."""
+def sliced(path, gcode):
+    """PrusaSlicer's G-code, with support from 45° and bridges allowed."""
     if not shutil.which("prusa-slicer") and not os.environ.get("CI"):
         pytest.skip("needs PrusaSlicer's command line")
     options = (
@@ -104,7 +104,12 @@ def support_filament(path, gcode):
     command = ["prusa-slicer", "--datadir", gcode.parent / "settings", *options.split()]
     command += ["--layer-gcode", "G92 E0", "--output", gcode, path]
     subprocess.run(command, capture_output=True, check=True, timeout=900)
-    blocks = gcode.read_text().split(";TYPE:")
+    return gcode.read_text()
+
+
+def support_filament(path, gcode):
+    """The millimetres of filament that PrusaSlicer spends on support."""
+    blocks = sliced(path, gcode).split(";TYPE:")
     assert any(block.startswith("External perimeter") for block in blocks)
     moves = "".join(block for block in blocks if block.startswith("Support"))
     return sum(map(float, re.findall(r"^G1 X\S+ Y\S+ E([\d.]+)", moves, re.MULTILINE)))

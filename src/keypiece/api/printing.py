@@ -104,9 +104,9 @@ def print_fit_test(
     bed: tuple[float, float] = defaults.BED,
     joint_clearance: float = defaults.JOINT_CLEARANCE,
 ) -> Printout:
-    """Write `fit-test.3mf`, `.stl` or `.obj`: a key, and holes and sockets to try it in.
+    """Write `fit-test.3mf`, `.stl` or `.obj`: a key, and slots and sockets to try it in.
 
-    Each hole is marked with its `clearance`, and each socket with its `joint_clearance`, in
+    Each slot is marked with its `clearance`, and each socket with its `joint_clearance`, in
     millimetres. The two rows take in the values that are given.
     """
     _check_format(format)

@@ -11,7 +11,7 @@ from keypiece.solids import defaults
 
 _FIT_TEST_HELP = """\
 Wrote {file}. Print it with the settings that you will use for the puzzle.
-Slide the key through the square holes: the tightest that it passes freely gives --clearance.
+Slide the key's plain end into the slots: the tightest that it enters freely gives --clearance.
 Press its peg into the sockets, loosest first: the first that grips gives --joint-clearance."""
 
 

@@ -6,89 +6,79 @@ from keypiece.model.mesh import Mesh
 from keypiece.solids.bed import SPACING
 from keypiece.solids.booleans import Solid, hull, to_mesh, union
 from keypiece.solids.engraving import engraving
-from keypiece.solids.joints import JointShape
-from keypiece.solids.polycube import box_corners, polycube
+from keypiece.solids.joints import JointShape, outline
+from keypiece.solids.polycube import box_corners
 from keypiece.solids.sizes import LEAST_JOINT_CLEARANCE, Sizes
 
-_COUNT = 6
-_CLEARANCE_STEP = 0.04
-_JOINT_STEP = 0.05
-_WALL = 1.3
-_TEXT = (9.5, 4.2)
-_SHELF = (5.6, 1.2)  # the depth and height of the strip that carries the values
-_HEIGHT = 3.0  # of the holes
-_SQUARE = np.array([(1, 1, 0), (1, -1, 0), (-1, 1, 0), (-1, -1, 0)])
+_COUNT = 5
+_STEP = 0.05
+_WALL = 1.3  # three lines of a common nozzle
+_TEXT_HEIGHT = 3.4
+_SHELF = 4.2  # the depth of each row of values
+_FLOOR = 0.8  # the thickness of what they are engraved in
+_HEIGHT = 2.4  # of the gauge
+_THROUGH = 0.3  # of a joint's size: the depth of socket that is stretched to that height
+_KEY_WIDTH = 6.4  # at least, so that a slot has room for its value
+_KEY_HEIGHT = 2.0
+_CHAMFER = 0.3  # under the key, where the first layer spreads
 _UP, _BACK = np.array([0.0, 0, 1]), np.array([0.0, 1, 0])
 
 
-def _row(given: float, step: float, least: float, below: int) -> list[float]:
-    """Values a step apart that take in the given one, with so many below it if there is room."""
-    below = min(below, int((given - least) / step + 1e-9))
-    return [round(given + step * (place - below), 2) + 0.0 for place in range(_COUNT)]
-
-
-def _trial_values(sizes: Sizes) -> tuple[list[float], list[float]]:
-    """The clearances and the joint clearances that the print holds."""
-    return (
-        _row(sizes.clearance, _CLEARANCE_STEP, 0, 2),
-        _row(sizes.joint_clearance, _JOINT_STEP, LEAST_JOINT_CLEARANCE, 1),
-    )
+def _row(given: float, least: float) -> list[float]:
+    """Values a step apart, with the given one second unless there is no room below it."""
+    first = given - _STEP if given - _STEP >= least - 1e-9 else given
+    return [round(first + _STEP * place, 2) + 0.0 for place in range(_COUNT)]
 
 
 def _box(low: tuple[float, float, float], high: tuple[float, float, float]) -> Solid:
     return hull(box_corners(np.array(low), np.array(high)))
 
 
-def _strip(values: list[float], rings: list[Solid], cutters: list[Solid], pitch: float) -> Solid:
-    """Rings that stand behind y = 0 in a row, on a shelf that is marked with their values."""
-    solids = [_box((0, -_SHELF[0], 0), (pitch * len(values), _WALL / 2, _SHELF[1]))]
+def _value(value: float, width: float, x: float, y: float) -> Solid:
+    text = f"{value:.2f}".replace("0.", ".", 1) if abs(value) < 1 else f"{value:.2f}"
+    return engraving(text, (width - 0.4, _TEXT_HEIGHT), (x, y, _FLOOR), _UP, _BACK, _UP)
+
+
+def _gauge(sizes: Sizes, size: float, key: float, socket_depth: float) -> Solid:
+    """Sockets behind their values, and behind those, slots that have their values inside.
+
+    A slot leaves its clearance on both sides of the key. A socket is open below, so that a peg
+    that sticks can be pushed out.
+    """
+    clearances = _row(sizes.clearance, 0)
+    joint_clearances = _row(sizes.joint_clearance, LEAST_JOINT_CLEARANCE)
+    pitch = key + 2 * clearances[-1] + _WALL
+    length, back = pitch * _COUNT + _WALL, socket_depth + max(joint_clearances[-1], 0) + 2 * _WALL
     cuts = []
-    for place, (value, ring, cutter) in enumerate(zip(values, rings, cutters, strict=True)):
-        x = pitch * (place + 0.5)
-        text = f"{value:.2f}".replace("0.", ".", 1) if abs(value) < 1 else f"{value:.2f}"
-        solids.append(ring.translate((x, 0, 0)))
-        cuts.append(cutter.translate((x, 0, 0)))
-        cuts.append(engraving(text, _TEXT, (x, -_SHELF[0] / 2, _SHELF[1]), _UP, _BACK, _UP))
-    return (union(solids) - union(cuts)).translate((0, _SHELF[0], 0))
+    for place, (gap, play) in enumerate(zip(clearances, joint_clearances, strict=True)):
+        x, half = _WALL / 2 + pitch * (place + 0.5), key / 2 + gap
+        joint = JointShape(0, np.array([x, back / 2, 0]), _BACK, size, 0, play)
+        socket = joint.socket(-_UP, _UP, dowel=False).scale((1, 1, _HEIGHT / (_THROUGH * size)))
+        cuts += [
+            socket.translate((0, 0, _HEIGHT)),
+            _value(play, pitch - _WALL, x, -_SHELF / 2),
+            _box((x - half, back, _FLOOR), (x + half, back + _SHELF + 1, _HEIGHT + 1)),
+            _value(gap, key, x, back + _SHELF / 2),
+        ]
+    shelf = _box((0, -_SHELF, 0), (length, _WALL / 2, _FLOOR))
+    return shelf + _box((0, 0, 0), (length, back + _SHELF, _HEIGHT)) - union(cuts)
 
 
-def _holes(values: list[float], key: float) -> Solid:
-    """Square holes that leave each clearance on every side of the key."""
-    outer = key + 2 * (values[-1] + _WALL)
-    ring = _box((-outer / 2, 0, 0), (outer / 2, outer, _HEIGHT))
-    cutters = []
-    for half in (key / 2 + value for value in values):
-        hole = _box((-half, -half, -1), (half, half, _HEIGHT + 1))
-        # The first layer spreads, so the hole is wider there, as a piece's bevel makes it.
-        flare = hull(_SQUARE * [[[half + 0.5]], [[half - 0.1]]] + [[[0, 0, -0.1]], [[0, 0, 0.65]]])
-        cutters.append((hole + flare).translate((0, outer / 2, 0)))
-    return _strip(values, [ring] * len(values), cutters, max(outer - _WALL / 2, _TEXT[0] + 2))
-
-
-def _sockets(values: list[float], size: float, key: float) -> Solid:
-    """Sockets that are open below, so that a peg that sticks can be pushed out."""
-    width, depth, height = 0.5 * size + 2.4 * _WALL, 0.66 * size + 2 * _WALL, 0.42 * size
-    ring = _box((-width / 2, 0, 0), (width / 2, depth, height))
-    middle = np.array([0, depth / 2, height])
-    cutters = [
-        JointShape(0, middle, _BACK, size, 0, value).socket(-_UP, _UP, dowel=False)
-        for value in values
-    ]
-    return _strip(values, [ring] * len(values), cutters, max(key, width, _TEXT[0]) + 2)
+def _key(size: float, width: float, length: float) -> Solid:
+    """A bar with a peg on its front end. Its back end goes into the slots."""
+    low, high = np.zeros(3), np.array([width, length + _SHELF, _KEY_HEIGHT])
+    inset = np.array([_CHAMFER, _CHAMFER, 0])
+    bar = hull([box_corners(low + inset, high - inset), box_corners(low + _CHAMFER * _UP, high)])
+    top = np.array([width / 2, length / 2, _KEY_HEIGHT])
+    return bar + JointShape(0, top, _BACK, size, 0, 0).peg(_UP)
 
 
 def calibration_print(sizes: Sizes) -> list[tuple[str, Mesh]]:
-    """The named objects on a bed: the two strips, and a key that is one voxel with a peg."""
-    clearances, joint_clearances = _trial_values(sizes)
-    gaps, voxel = sizes.gaps, sizes.voxel
-    size, side = gaps.joint_size * voxel, voxel * (1 - 2 * gaps.inset)
-    block = polycube(np.zeros((1, 3), np.int32), gaps.inset, gaps.bevel).scale([voxel] * 3)
-    top = np.array([voxel / 2, voxel / 2, voxel * (1 - gaps.inset)])
-    solids = {
-        "clearances": _holes(clearances, side),
-        "joints": _sockets(joint_clearances, size, side),
-        "key": block + JointShape(0, top, _BACK, size, 0, 0).peg(_UP),
-    }
+    """The named objects on a bed: a gauge with slots and sockets, and a key to try in both."""
+    size = sizes.gaps.joint_size * sizes.voxel
+    width, depth = np.ptp(outline(0), axis=0) * size
+    key = max(_KEY_WIDTH, width + _WALL + abs(sizes.joint_clearance))
+    solids = {"gauge": _gauge(sizes, size, key, depth), "key": _key(size, key, depth + _WALL)}
     placed, front = [], SPACING
     for name, solid in solids.items():
         mesh = to_mesh(solid)

@@ -1,7 +1,7 @@
 """The shapes of keyed press-fit joints: pegs, dowels and sockets that need no support.
 
 The outline is a house, as in Puzzlecad, so that a socket in a wall has a pointed ceiling. Each
-letter has a house of its own: a wider one is lower, and a deeper cut at one bottom corner goes
+joint has a house of its own: a wider one is lower, and a deeper cut at one bottom corner goes
 with a shallower one at the other, so that none fits into another or into itself turned.
 Lengths are shares of the side of the square that a joint stands on.
 """
@@ -17,17 +17,19 @@ from keypiece.solids.triangles import Floats, unit
 LETTERS = "ABCDEFGHJKLMNPRSTUVWXYZ"  # no I, O or Q, which look like digits
 LEAST_WIDTH = 0.42
 HAIR = 1e-4  # between faces that meet, so that rounding never makes them overlap
-_WIDTH_ORDER = (2, 5, 0, 3, 1, 4)  # so that neighbouring letters differ plainly
-_WIDTH_STEP = 0.03
+_WIDTH_ORDER = (3, 6, 1, 4, 0, 5, 2)  # so that neighbouring letters differ plainly
+_WIDTH_STEP = 0.025
 _WIDTH_AND_HEIGHT = 1.12
-_CORNER_STEP = 0.06
-_CORNER_ORDER = (0, 2, 3, 1)
+_CORNER_ORDER = (0, 4, 2, 6, 1, 5, 3)
+_CORNER_STEP = 0.03
+_LEAST_CORNER = 0.01
+KEYS = len(_WIDTH_ORDER) * len(_CORNER_ORDER)  # the outlines; later joints have them again
 _SLOPE = 1.15  # rise over run of all that leans out: 49°, safely over a slicer's 45°
 _BOTTOM = 0.33  # from the middle of the square to the bottom of the house
 _HUB = 0.26  # above the bottom: the point that tips and roofs taper to
 _LENGTH = 0.38  # of the straight sides
-_ROOF = 0.36
-_TIP = 0.15  # the share of the roof that a tip fills, which leads it in
+_ROOF = 0.41  # no less than from the hub to any side of the widest socket, for a slope of 45°
+_TIP = 0.13  # the share of the roof that a tip fills, which leads it in
 _SPARE = 0.03  # under a peg's tip, so that it is the faces that meet
 _ROOT = 0.05  # how far a peg goes on into its part
 _FLARE = 0.025  # at a mouth on the bed, where the first layer spreads
@@ -42,15 +44,15 @@ def letter(number: int) -> str:
 
 def outline(number: int) -> Floats:
     """(N, 2) corners of a joint's house, anticlockwise about its hub, with the gable towards +y."""
-    corner, step = divmod(number % len(LETTERS), len(_WIDTH_ORDER))
+    corner, step = divmod(number % KEYS, len(_WIDTH_ORDER))
     width = LEAST_WIDTH + _WIDTH_STEP * _WIDTH_ORDER[step]
     half, height = width / 2, _WIDTH_AND_HEIGHT - width
-    left = _CORNER_STEP * _CORNER_ORDER[corner]
-    right = _CORNER_STEP * max(_CORNER_ORDER) - left
+    left = _LEAST_CORNER + _CORNER_STEP * _CORNER_ORDER[corner]
+    right = _LEAST_CORNER + _CORNER_STEP * (max(_CORNER_ORDER) - _CORNER_ORDER[corner])
     eaves = height - _SLOPE * half
     corners = [(half - right / _SLOPE, 0), (half, right), (half, eaves), (0, height)]
     corners += [(-half, eaves), (-half, left), (left / _SLOPE - half, 0)]
-    return np.array(list(dict.fromkeys(corners))) - (0, _HUB)
+    return np.array(corners) - (0, _HUB)
 
 
 def _grown(corners: Floats, margin: float) -> Floats:
@@ -136,7 +138,7 @@ class JointShape:
             for depth in (-_FLARE, 1.5 * _SLOPE * _FLARE)
         ]
         wall = np.array([[(corners[0, 0] + corners[-1, 0]) / 2, corners[0, 1]]])
-        room = (0.25 * self.size, _MARK[1] * self.size)
+        room = (0.24 * self.size, _MARK[1] * self.size)
         mark = engraving(
             letter(self.number), room, self._ring(wall, way, 0.22)[0], self.gable, up, up
         )

@@ -12,6 +12,7 @@ from keypiece.model.voxels import Puzzle
 from keypiece.solids import bed, bridges
 from keypiece.solids.bed import Stance
 from keypiece.solids.booleans import Solid, to_mesh, to_solid
+from keypiece.solids.joints import KEYS, letter
 from keypiece.solids.labels import labelled
 from keypiece.solids.necks import thinnest_neck
 from keypiece.solids.parts import Joining, PartSolid, cut_piece
@@ -120,6 +121,12 @@ def _pieces(
             yield Printable(label, measured, cut.steps if cut else (), neck)
     if uncut:
         warn(f"no way was found to cut and join {_named(uncut)}; print with supports there")
+    if joints_made > KEYS:
+        warn(
+            f"there are {joints_made} joints and {KEYS} keys, so from {letter(KEYS)} on a peg also "
+            f"fits the socket of an earlier joint, as {letter(KEYS)} fits {letter(0)}; "
+            "go by the letters"
+        )
     if unlabelled:
         warn(f"no face of {_named(unlabelled)} has room for a number")
 

@@ -177,7 +177,7 @@ class Sheet:
         """The file."""
         if self._unset:
             warn(
-                f"{''.join(self._unset)[:20]} may not show properly in the booklet; install a"
+                f"{''.join(self._unset)[:20]} may not show properly in the PDF; install a"
                 " TrueType font that has these characters, and for joined scripts FriBiDi"
             )
         with _SAVING:
