@@ -105,7 +105,7 @@ def test_directions_and_flags(cells, direction, either_way):
         ("from,to,direction\n1,2,1e999 0 1", "finite"),
         ("from,to,direction\n#REF!,1,+x", "mend its formula"),
         ("from,to,direction\n1,1,+x", "connected to itself"),
-        ("from,to,direction\n1,2,+x\nTotal,,", 'line 3: the "to" cell is empty'),
+        ("from,to,direction\n1,2,+x\n3,,", 'line 3: the "to" cell is empty'),
         ("from,to,direction,either_way\n1,2,+x,maybe", "write true or false"),
         ("from;to;dx;dy;dz\n1;2;1.000;0,5;0", "thousands"),
         ('from,to,direction,note\n1,2,+x,"3 inch\n2,3,+x,\n3,4,+x,', "line 2: a quoted cell"),
@@ -148,3 +148,39 @@ def test_a_damaged_table_is_read_or_refused(at, cut, scraps):
             assert str(error).startswith("toy.csv: ")
         else:
             assert all(source and target and source != target for source, target, *_ in found)
+
+
+@pytest.mark.parametrize("twelve", ["1.2E+01", "1.20e+01", "12.0", "12,00", "\uff11\uff12"])
+def test_a_whole_number_in_another_format_names_the_same_part(twelve):
+    with pytest.warns(KeypieceWarning, match='is read as "12"'):
+        found = links(f"from;to;direction\n{twelve};3;+x\n4;12;+x".encode())
+    assert [link[:2] for link in found] == [("12", "3"), ("4", "12")]
+
+
+@pytest.mark.parametrize("ids", [("1.0", "1.1"), ("1", "1.0"), ("1E+03", "2"), ("1.000", "2")])
+def test_ids_that_may_be_more_than_a_whole_number_stay_as_they_are(ids):
+    with warnings.catch_warnings(action="ignore"):
+        assert links("from,to,direction\n{},{},+x".format(*ids))[0][:2] == ids
+
+
+@pytest.mark.parametrize(
+    ("text", "slip"),
+    [
+        (f"```csv\n{CLEAN}```\n", "code fence"),
+        (CLEAN.replace("\n", "\n-,-,mm\n", 1), "line 2"),
+        (CLEAN + "Total,,2\n", "line 4"),
+    ],
+)
+def test_a_code_fence_or_a_row_of_units_or_totals_is_skipped_with_a_warning(text, slip):
+    with pytest.warns(KeypieceWarning, match=slip):
+        assert links(text.encode()) == LINKS
+
+
+@pytest.mark.parametrize("number", ["(1.5)", "1.5-", "\uff0d\uff11\uff0e\uff15"])
+def test_other_ways_to_write_a_negative_number(number):
+    assert links(f"from,to,dx,dy,dz\na,b,0,{number},0")[0][2] == (0, -1.5, 0)
+
+
+def test_an_accent_that_is_stored_apart_makes_no_second_part():
+    with pytest.warns(KeypieceWarning, match="is read as"):
+        assert links(CLEAN.replace("ü", "u\u0308", 1)) == LINKS

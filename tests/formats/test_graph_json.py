@@ -256,9 +256,61 @@ def test_western_text_is_not_taken_for_shift_jis(name):
         assert graph_json.read(text.encode("cp1252"), "a.json").parts[0].id == name
 
 
+@pytest.mark.parametrize(
+    ("codec", "page", "names"),
+    [
+        ("cp1251", "Windows-1251", ["Колесо", "ось 2", "Передня вісь", "КРЫША ДОМА"]),
+        ("gbk", "GBK", ["车轮", "底板", "螺丝 A", "软件", "左侧板1"]),
+        ("cp949", "EUC-KR", ["바퀴", "밑판", "왼쪽 다리", "나사 A"]),
+        ("cp950", "Big5", ["成功", "車輪", "左側板"]),
+        ("cp1250", "Windows-1250", ["Koło", "Książka"]),
+        ("cp1252", "Windows-1252", ["È 2×4, è 4×6, à 6×8", "nœud", "Þýska", "Füße", "3 µm"]),
+    ],
+)
+def test_the_code_page_is_the_one_that_reads_most_plausibly(codec, page, names):
+    for name in names:
+        text = json.dumps({"parts": [name], "connections": []}, ensure_ascii=False)
+        with pytest.warns(KeypieceWarning, match=f"read as {page}"):
+            assert graph_json.read(text.encode(codec), "a.json").parts[0].id == name
+
+
+@pytest.mark.parametrize(
+    ("form", "slip"),
+    [
+        ('// a "cart"\n{"parts": [NAME], /* none\n yet */ "connections": []}', "comments,"),
+        ('{"parts": [NAME,], "connections": [],\n}', "trailing commas,"),
+        ('```json\n{"parts": [NAME], "connections": []}\n```\n', "a code fence,"),
+        ('{"parts": [NAME, // last\n], "connections": []}', "comments and trailing commas,"),
+    ],
+)
+def test_the_slips_of_hand_written_json_get_a_warning_and_strings_stay_whole(form, slip):
+    name = 'http://a/*b*/ \\", ] ```'
+    with pytest.warns(KeypieceWarning, match=f"a.json: ignored {slip}"):
+        (part,) = graph_json.read(form.replace("NAME", json.dumps(name)).encode(), "a.json").parts
+    assert part.id == name
+
+
+def test_an_error_after_a_comment_names_its_own_place():
+    with pytest.raises(InputError, match="line 3, column 14"):
+        graph_json.read(b'/* a\nb */\n{"parts": [1 2]}', "a.json")
+
+
+def test_a_slip_in_an_id_means_the_only_listed_part_that_looks_like_it():
+    links = [{"from": " SILL.", "to": "a", "direction": "+x"}]
+    with pytest.warns(KeypieceWarning, match='is read as "sill"'):
+        assert read({"parts": ["sill", "a"], "connections": links}).connections[0].source == "sill"
+    with pytest.raises(InputError, match="there is no part"):
+        read({"parts": ["sill", "Sill", "a"], "connections": links})
+
+
+def test_numbers_in_quotes_are_numbers():
+    link = {"from": "a", "to": "b", "direction": ["0", "-1.5", "0"]}
+    assert read({"version": "1", "connections": [link]}).connections[0].direction == (0, -1.5, 0)
+
+
 def test_another_code_page_that_breaks_the_json_is_named_as_the_cause():
     with pytest.warns(KeypieceWarning), pytest.raises(InputError, match="not in UTF-8"):
-        graph_json.read('{"parts": ["成功"], "connections": []}'.encode("big5"), "a.json")
+        graph_json.read(b'{"parts": ["\x81\xff\\"], "connections": []}', "a.json")
 
 
 def test_one_stray_byte_garbles_no_other_name():

@@ -69,7 +69,7 @@ BAD = [
     (zipped({"puzzle.json": " " * 2**25 + EXAMPLE}), "more than the limit"),
     (changed(format="other"), '"format" must be'),
     (changed(version=2), "upgrade Keypiece"),
-    (changed(version="1"), '"version" must be a whole number'),
+    (changed(version="one"), '"version" must be a whole number'),
     (changed(size=[1000, 1000, 1000]), "more than the limit"),
     (changed(cells=[1, 2]), "has 2 numbers and needs 6"),
     (changed(cells=[1, 2, 1.5, 1, 1, 1]), "must list whole numbers"),

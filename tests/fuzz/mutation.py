@@ -12,7 +12,8 @@ from keypiece.formats.packing import zipped
 WORDS = [
     *b'0 1 2 3 4 -1 -0 1.5 1,5 16 24 63 127 128 255 256 65536 999999999 2147483648 -2147483649'
     b' 4294967296 1e-320 1e-9 1e7 1e29 1e308 1e400 nan inf null true [] {} "a" "" \\ / .. # & <'
-    b" %00 %s &#0; &#xD800; \\ud800 \\u0000 \0 \x0b \x1b \xff\xff\xff\x7f \x83\x5c".split(b" "),
+    b" %00 %s &#0; &#xD800; \\ud800 \\u0000 \0 \x0b \x1b \xff\xff\xff\x7f \x83\x5c"
+    b" , // /* */ ```json\n \xb0\xa1 \xe4\xe0 2E+00".split(b" "),
     *("٣".encode(), "²".encode(), "\u2028".encode(), b"", b"\n", b"9" * 19, b"9" * 5000),
 ]  # fmt: skip
 INTEGERS = [0, 1, 2, 3, -1, -2, 127, 255, 256, 2**16, 2**24, 2**31 - 1, -(2**31), 0x7FC00000]
@@ -20,7 +21,7 @@ VALUES = [
     *(None, True, False, "", "a", "\ud800", "\0", [], {}, [[]], [None], [0, 0, 0], {"a": 1}),
     *(0, 1, 2, 3, -1, 0.5, 1e-320, 1e29, 1e308, 10**7, 2**31, 2**63, 10**400, float("nan")),
 ]
-ENCODINGS = ["utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252", "cp932"]
+ENCODINGS = ["utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252", "cp932", "gbk", "cp949"]
 _WORD = re.compile(rb'"\w+"|-?[\w.]+|[^\w\s]')
 _NUMBER = re.compile(rb"(?<![\w.])-?[0-9][0-9.]*")
 _CLAUSE = re.compile(rb'[^\n]*\n|<[^<>]*>| [\w:]+="[^"]*"|\[[^][]*\]')

@@ -8,10 +8,11 @@ from functools import cache
 from itertools import islice
 from pathlib import Path
 
-from keypiece.files.reading import decode_text, naming
+from keypiece.files.reading import decode_text, naming, unfenced
 from keypiece.formats import graph_fields as fields
+from keypiece.formats.graph_ids import named_parts, respelt
 from keypiece.model import limits
-from keypiece.model.assembly import Assembly, Connection, Part
+from keypiece.model.assembly import Assembly, Connection
 from keypiece.model.errors import InputError, warn
 from keypiece.model.plan import Vector
 from keypiece.model.text import counted
@@ -20,6 +21,10 @@ _DELIMITERS = ",;\t|"
 _TITLE_LINES = 100  # that may stand above the header
 _DIRECTION_COLUMNS = (("direction",), ("dx", "dy", "dz"), ("x", "y", "z"))
 _AS_TEXT = re.compile(r'="(.*)"')  # how exporters keep a spreadsheet from turning 007 into 7
+_BLANK = re.compile(r"[(\[:]?[-–—]*[)\]:]?")
+_DIRECTION_LIKE = re.compile(r"[0-9]|^[-+±]?[xyzXYZ]$")
+_TOTAL = re.compile(r"(grand |sub)?totals?:?|sum:?", re.IGNORECASE)
+_ACCOUNTING = re.compile(r"^(?:\(([0-9.,]+)\)|([0-9.,]+)-)$")  # a negative number
 _CELL_ERROR = re.compile(r"#(N/A|[A-Z/0]+[!?])")
 _MAYBE_THOUSANDS = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 
@@ -82,7 +87,7 @@ class _Table:
     def _parse_direction(self, *cells: str) -> tuple[Vector | None, bool]:
         if len(cells) == 1:
             return fields.parse_direction(cells[0])
-        numbers = [fields.plain(cell).lstrip("'") for cell in cells]
+        numbers = [_ACCOUNTING.sub(r"-\1\2", fields.plain(cell).lstrip("'")) for cell in cells]
         if numbers == ["null"] * 3:
             return None, False
         for number in numbers:
@@ -111,6 +116,13 @@ class _Table:
         if _CELL_ERROR.fullmatch(cell):
             raise InputError(f'the "{name}" cell holds the error {cell}; mend its formula')
         return cell
+
+    def is_layout(self, row: list[str]) -> bool:
+        """Whether a row is a rule, a row of units or a row of totals, which name no parts."""
+        ends = sorted(self._cell(row, name) for name in ("from", "to"))
+        if not ends[0] and _TOTAL.fullmatch(ends[1]):
+            return True
+        return all(map(_BLANK.fullmatch, ends)) and not any(map(_DIRECTION_LIKE.search, row))
 
     def connection(self, row: list[str], line: int) -> Connection:
         """The connection that one row describes."""
@@ -149,7 +161,7 @@ def _refuse_rows_above(text: str, delimiter: str, above: int) -> None:
 def read(data: bytes, source: str) -> Assembly:
     """The graph in a table with one connection to a row. Ids are kept as text."""
     with naming(source):
-        text = decode_text(data, warn_as=source)
+        text = unfenced(decode_text(data, warn_as=source), warn_as=source)
         delimiter, above = _find_header(text)
         _refuse_rows_above(text, delimiter, above)
         rows = _rows(text, delimiter, above)
@@ -160,6 +172,9 @@ def read(data: bytes, source: str) -> Assembly:
         for line, row in rows:
             if row == header or (row[0].startswith("#") and not any(row[1:])):
                 continue
+            if table.is_layout(row):
+                warn(f"{source}: line {line}: skipped, as a row of units or totals")
+                continue
             try:
                 if _swallows_rows(row, delimiter):
                     raise InputError("a quoted cell runs on over the rows below; close its quote")
@@ -169,8 +184,8 @@ def read(data: bytes, source: str) -> Assembly:
             limits.require_at_most(len(connections), limits.GRAPH_CONNECTIONS, "connections")
         if not connections:
             raise InputError("the table has a header but no connections; add a row for each")
-        ids = dict.fromkeys(end for link in connections for end in (link.source, link.target))
-        limits.require_at_most(len(ids), limits.GRAPH_PARTS, "parts")
+        links = tuple(respelt(connections, source))
+        parts = named_parts(links, source)
 
     if blank := table.blank_directions:
         warn(
@@ -178,5 +193,4 @@ def read(data: bytes, source: str) -> Assembly:
             ' read as a joint that snaps on from any side; write "any" if that is meant'
         )
     fields.warn_of_ignored(table.ignored, "columns", source)
-    fields.warn_of_lookalikes(ids, source)
-    return Assembly(tuple(map(Part, ids)), tuple(connections), Path(source).stem)
+    return Assembly(parts, links, Path(source).stem)

@@ -2,8 +2,8 @@
 
 import math
 import re
-import unicodedata
 from collections.abc import Iterable, Sequence
+from unicodedata import normalize
 
 from keypiece.model.errors import InputError, warn
 from keypiece.model.plan import AXES, Vector
@@ -30,7 +30,6 @@ _ALIASES = {
 }
 _DASHES = str.maketrans("−–—‐‑", "-----")  # noqa: RUF001
 _AXIS = re.compile(r"([-+±]|\+/?-|) ?([xyz])|([xyz]) ?([-+])")
-_NO_ID = re.compile(r"null|none|nan|inf|n/a|\\n|\d([.,]\d+)?e\+\d+", re.IGNORECASE)
 _ANY_SIDE = {"any", "none", "null", "\\n"}
 _YES = {"true", "t", "yes", "y", "1", "-1", "1.0", "x", "ja", "oui", "sí", "si", "wahr", "vrai"}
 _NO = {"false", "f", "no", "n", "0", "0.0", "", "null", "nein", "non", "falsch", "faux", "falso"}
@@ -52,8 +51,8 @@ def field_name(text: str) -> str:
 
 
 def plain(text: str) -> str:
-    """Lower case, with single spaces and with every kind of dash as a minus sign."""
-    return " ".join(text.casefold().translate(_DASHES).split())
+    """Lower case and narrow, with single spaces and with every kind of dash as a minus sign."""
+    return " ".join(normalize("NFKC", text).casefold().translate(_DASHES).split())
 
 
 def checked_direction(values: Sequence[float]) -> Vector:
@@ -102,22 +101,6 @@ def require_two_parts(source: str, target: str) -> None:
     """Refuse a connection from a part to itself."""
     if source == target:
         raise InputError(f"part {quoted(source)} is connected to itself; name two different parts")
-
-
-def warn_of_lookalikes(ids: Iterable[str], source: str) -> None:
-    """Where ids are not declared, "007" beside "7" is likelier a slip than a second part."""
-    seen: dict[str, str] = {}
-    for name in ids:
-        if _NO_ID.fullmatch(name):
-            warn(f"{source}: {quoted(name)} is read as a part, but looks like a lost or rounded id")
-            return
-        key = plain(unicodedata.normalize("NFKC", name)).removesuffix(".0").lstrip("0")
-        if (other := seen.setdefault(key, name)) != name:
-            warn(
-                f"{source}: {quoted(other)} and {quoted(name)} are read as two parts;"
-                " if they are one, spell them alike"
-            )
-            return
 
 
 def warn_of_ignored(names: Iterable[str], what: str, source: str) -> None:

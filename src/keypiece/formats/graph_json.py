@@ -5,7 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any, TypeVar
 from unicodedata import normalize
@@ -13,10 +13,12 @@ from unicodedata import normalize
 import numpy as np
 
 from keypiece.bricks.colours import Colours
+from keypiece.files.json_text import parse_json, unquoted, whole
 from keypiece.files.reading import decode_text, is_unicode, naming
 from keypiece.formats import graph_fields as fields
 from keypiece.formats import graph_shapes as shapes
 from keypiece.formats.graph_fields import quoted
+from keypiece.formats.graph_ids import ListedIds, named_parts, warn_of_respelling
 from keypiece.model import limits
 from keypiece.model.assembly import Assembly, Connection, Part
 from keypiece.model.errors import InputError, warn
@@ -47,8 +49,12 @@ def _without_repeated_keys(pairs: list[tuple[str, Any]]) -> _Record:
 
 def _parse(data: bytes, source: str) -> object:
     text = decode_text(data, warn_as=source)
+    if not text.strip():
+        raise InputError("the file is empty; save or copy it again")
     try:
-        return json.loads(text, object_pairs_hook=_without_repeated_keys)
+        return parse_json(
+            text, lambda slip: warn(f"{source}: {slip}"), object_pairs_hook=_without_repeated_keys
+        )
     except InputError:
         raise
     except json.JSONDecodeError as error:
@@ -62,15 +68,8 @@ def _parse(data: bytes, source: str) -> object:
         raise InputError("not a graph: it nests too deeply or holds an endless number") from error
 
 
-def _whole(value: object) -> object:
-    """Some exporters write 7 as 7.0."""
-    return (
-        int(value) if type(value) is float and value.is_integer() and abs(value) < 2**53 else value
-    )
-
-
 def _text(record: _Record, name: str) -> str:
-    value = _whole(record.get(name))
+    value = whole(record.get(name))
     if value is not None and type(value) not in (str, int):
         raise InputError(f'"{name}" is {quoted(value)}; write text in quotes')
     text = "" if value is None else str(value)
@@ -157,7 +156,7 @@ class _Reader:
             label, name, design, colour or None, colour, None, mesh, transform, (), flexible
         )
         # Only these can be written out as LDraw. Any other `file` just tells parts apart.
-        code = _whole(record.get("colour"))
+        code = whole(unquoted(record.get("colour")))
         is_ldraw = named.isprintable() and _LDRAW_FILE.fullmatch(named) and rows is not None
         if is_ldraw and type(code) is int and 0 <= code <= limits.LABEL:
             word, shade = self._brick_colours[code]
@@ -169,13 +168,10 @@ class _Reader:
             self.unknown_colours.add(colour)
         return replace(part, rgba=rgba, stickers=stickers) if rgba or stickers else part
 
-    def connection(self, value: object) -> Connection:
+    def connection(self, known: ListedIds, value: object) -> Connection:
         record = self.record(value, _CONNECTION)
-        source, target = _id(record, "from"), _id(record, "to")
+        source, target = known.find(_id(record, "from")), known.find(_id(record, "to"))
         fields.require_two_parts(source, target)
-        for end in (source, target):
-            if self.ids and end not in self.ids:
-                raise InputError(f'there is no part {quoted(end)}; add it to "parts"')
         if "direction" not in record:
             raise InputError('"direction" is missing; give three numbers, or null for any side')
         direction, either_way = _direction(record["direction"])
@@ -202,7 +198,7 @@ def read(data: bytes, source: str) -> Assembly:
     reader = _Reader(data, source)
     with naming(source):
         graph = reader.record(_parse(data, source), _GRAPH)
-        if graph.get("version", VERSION) != VERSION:
+        if unquoted(graph.get("version", VERSION)) != VERSION:
             raise InputError(
                 f"this is version {quoted(graph['version'])} of the graph format, and only"
                 f" version {VERSION} can be read; upgrade Keypiece"
@@ -210,12 +206,11 @@ def read(data: bytes, source: str) -> Assembly:
         if "connections" not in graph:
             raise InputError('not a connection graph: it has no "connections" list')
         parts = _each(graph, "part", limits.GRAPH_PARTS, reader.part)
-        connections = _each(graph, "connection", limits.GRAPH_CONNECTIONS, reader.connection)
+        connection = partial(reader.connection, known := ListedIds(reader.ids))
+        connections = _each(graph, "connection", limits.GRAPH_CONNECTIONS, connection)
+        warn_of_respelling(known.spellings, source)
         if not parts:
-            ids = dict.fromkeys(end for link in connections for end in (link.source, link.target))
-            limits.require_at_most(len(ids), limits.GRAPH_PARTS, "parts")
-            fields.warn_of_lookalikes(ids, source)
-            parts = tuple(map(Part, ids))
+            parts = named_parts(connections, source)
         if not parts:
             raise InputError("the graph is empty; list its parts and connections")
         usual = (0.0, -1.0, 0.0) if all(part.file for part in parts) else (0.0, 0.0, 1.0)

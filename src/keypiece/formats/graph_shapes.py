@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from keypiece.files.companions import Companions
+from keypiece.files.json_text import unquoted
 from keypiece.files.reading import read_bytes
 from keypiece.formats.graph_fields import field_name, quoted
 from keypiece.model import limits
@@ -27,11 +28,11 @@ def numbers(value: object, what: str) -> list[float]:
         raise InputError(f"the {what} is {quoted(value)}; write a list of numbers")
     if value and all(isinstance(row, list) and len(row) == len(value[0]) for row in value):
         value = [item for row in value for item in row]
+    value = [unquoted(item) for item in value]
     for item in value:
         if type(item) not in (int, float) or not abs(item) <= limits.COORDINATE:
             raise InputError(
-                f"the {what} holds {quoted(item)}; write numbers without quotes, and within"
-                f" ±{limits.COORDINATE:g}"
+                f"the {what} holds {quoted(item)}; write numbers within ±{limits.COORDINATE:g}"
             )
     return [float(item) for item in value]
 

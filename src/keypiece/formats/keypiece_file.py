@@ -9,11 +9,12 @@ from typing import Any
 import numpy as np
 
 from keypiece.files.archives import open_zip, read_member
+from keypiece.files.json_text import parse_json, unquoted, whole
 from keypiece.files.reading import decode_text, naming
 from keypiece.formats import meshes
 from keypiece.formats.packing import zipped
 from keypiece.model import limits
-from keypiece.model.errors import InputError
+from keypiece.model.errors import InputError, warn
 from keypiece.model.mesh import Mesh
 from keypiece.model.skin import Skin
 from keypiece.model.voxels import Puzzle, Shape, check_grid_size
@@ -58,7 +59,9 @@ def _document(data: bytes) -> dict[str, Any]:
     limits.require_at_most(len(data), limits.KEYPIECE_JSON_BYTES, f"bytes of {_PUZZLE}")
     text = decode_text(data, warn_as=_PUZZLE)
     try:
-        document = json.loads(text, parse_constant=_refuse_constant)
+        document = parse_json(
+            text, lambda slip: warn(f"{_PUZZLE}: {slip}"), parse_constant=_refuse_constant
+        )
     except (ValueError, RecursionError) as error:
         raise _bad(f"not valid JSON ({error})") from None
     if not isinstance(document, dict) or document.get("format") != "keypiece":
@@ -73,6 +76,8 @@ def _document(data: bytes) -> dict[str, Any]:
 
 def _field(document: dict[str, Any], name: str, default: Any) -> Any:
     value = document.get(name, default)
+    if type(default) is int:
+        value = whole(unquoted(value))
     if type(value) is not type(default):
         kinds = {str: "text", list: "a list", dict: "an object", bool: "true or false"}
         raise _bad(f'"{name}" must be {kinds.get(type(default), "a whole number")}')
@@ -80,6 +85,8 @@ def _field(document: dict[str, Any], name: str, default: Any) -> Any:
 
 
 def _numbers(values: Any, name: str, kinds: tuple[type, ...], count: int | None = None) -> Any:
+    if isinstance(values, list) and not set(map(type, values)) <= set(kinds):
+        values = [whole(unquoted(value)) for value in values]
     if not isinstance(values, list) or not set(map(type, values)) <= set(kinds):
         raise _bad(f'"{name}" must list {"numbers" if float in kinds else "whole numbers"}')
     if count is not None and len(values) != count:

@@ -8,7 +8,7 @@ import string
 
 import numpy as np
 
-from keypiece.files.reading import decode_text
+from keypiece.files.reading import decode_text, unfenced
 from keypiece.model import limits
 from keypiece.model.errors import InputError
 from keypiece.model.voxels import Puzzle, Shape, check_grid_size, from_grid, to_grid
@@ -25,7 +25,8 @@ Row = tuple[int, str]  # its line number and its symbols
 
 def read(data: bytes, source: str) -> Puzzle | Shape:
     """A puzzle, or a shape if one symbol fills every filled cell."""
-    layers = _layers(decode_text(data))
+    text = unfenced(decode_text(data), warn_as=source)
+    layers = _layers(text)
     size = (len(layers[0][0][1]), len(layers[0]), len(layers))
     check_grid_size(size)
     symbols: set[str] = set()

@@ -61,7 +61,7 @@ class StudioArchive:
                 "or export it as LDraw"
             )
         self._names = {name.lower().replace("\\", "/"): name for name in self._archive.namelist()}
-        self._model = self._text(_MODEL)
+        self._model = self._text(_MODEL, warn_as=source)
         self.blocks = parse(self._model, _MODEL, source)
         self.custom_parts = [
             block
@@ -70,8 +70,8 @@ class StudioArchive:
             for block in parse(self._text(key), name[len(_CUSTOM) :], f"{source}: {name}")
         ]
 
-    def _text(self, key: str) -> str:
-        return decode_text(read_member(self._archive, self._names.get(key, key)))
+    def _text(self, key: str, warn_as: str | None = None) -> str:
+        return decode_text(read_member(self._archive, self._names.get(key, key)), warn_as=warn_as)
 
     @cached_property
     def _shapes(self) -> dict[str, str]:

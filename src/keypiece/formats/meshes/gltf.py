@@ -1,6 +1,6 @@
 """glTF 2.0, as text or binary: the default scene as a viewer first shows it."""
 
-import json
+import re
 import struct
 from collections.abc import Hashable, Iterator
 from itertools import count
@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from keypiece.files.companions import Companions
+from keypiece.files.json_text import parse_json, whole
 from keypiece.files.reading import decode_text
 from keypiece.formats.meshes.gltf_accessors import COMPRESSED, COMPRESSIONS, Accessors, item
 from keypiece.formats.meshes.parsing import (
@@ -30,6 +31,7 @@ _TRIANGLES, _STRIP, _FAN = 4, 5, 6
 _INSTANCING, _VISIBILITY = "EXT_mesh_gpu_instancing", "KHR_node_visibility"
 _UNDERSTOOD = {_INSTANCING, _VISIBILITY, "KHR_mesh_quantization"}
 _LOOKS = ("material", "texture", "light", "technique")  # in the names of other extensions
+_JSON_START = re.compile(r"\s*[{/`]")  # or that of a comment or a code fence
 _NOT_GLTF = "this is not a glTF 2.0 file; export it as .glb or .gltf again"
 
 
@@ -37,7 +39,7 @@ def read(data: bytes, omissions: Omissions) -> Mesh:
     """The triangles in the file's own coordinates, where y is up."""
     text, chunk = _chunks(data)
     try:
-        document = json.loads(text, parse_float=_number)
+        document = parse_json(text, omissions.say, parse_float=lambda word: whole(float(word)))
         if str(document.get("asset", {}).get("version", "2")).partition(".")[0] != "2":
             raise InputError(_NOT_GLTF)
         companions = Companions(omissions.source, data, owner="scene", noun="buffer")
@@ -48,16 +50,10 @@ def read(data: bytes, omissions: Omissions) -> Mesh:
         raise damaged(f"the scene's description is not valid glTF ({e!s:.80})") from e
 
 
-def _number(word: str) -> float:
-    """The format lets a whole number, such as an index, be written 1.0 or 1e2."""
-    value = float(word)
-    return int(value) if value.is_integer() and abs(value) < 2**53 else value
-
-
 def _chunks(data: bytes) -> tuple[str, memoryview]:
     """The JSON, and the binary chunk if there is one."""
     if not data.startswith(b"glTF"):
-        if b"{" not in data[:1024] or not (text := decode_text(data)).lstrip().startswith("{"):
+        if b"{" not in data[:1024] or not _JSON_START.match(text := decode_text(data)):
             raise InputError(_NOT_GLTF)
         return text, memoryview(b"")
     if len(data) < 20 or data[4:8] != b"\2\0\0\0":

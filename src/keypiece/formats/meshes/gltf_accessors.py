@@ -21,6 +21,8 @@ _COMPONENTS = {5120: "i1", 5121: "u1", 5122: "<i2", 5123: "<u2", 5125: "<u4", 51
 
 def item(document: Any, table: str, index: Any) -> Any:
     """The entry that an index points to. Unlike in Python, none counts from the end."""
+    if type(index) is str:
+        raise damaged(f"an index into '{table}' is in quotes, and glTF needs a number")
     if type(index) is not int or not 0 <= index < len(document.get(table, ())):
         raise damaged(f"the scene uses an object that the file does not hold, in '{table}'")
     return document[table][index]

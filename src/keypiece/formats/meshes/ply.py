@@ -150,15 +150,15 @@ def _tables(elements: list[_Element], body: bytes) -> tuple[dict[str, _Columns],
 def _elements(head: str, types: dict[str, str]) -> list[_Element]:
     elements: list[_Element] = []
     for place, line in enumerate(head.split("\n"), 1):
-        match line.split():
+        match words := line.split():
             case ["element", name, count] if re.fullmatch("[0-9]{1,18}", count):
                 most = limits.MESH_FACES * (1 if name == "face" else 3)
                 limits.require_at_most(int(count), most, f"'{name}' rows")
                 elements.append(_Element(name, int(count)))
-            case ["property", kind, name] if elements and kind in types:
-                elements[-1].properties.append((name, types[kind], None))
-            case ["property", "list", size, kind, name] if elements and {size, kind} <= set(types):
-                elements[-1].properties.append((name, types[kind], types[size]))
+            case ["property", kind, _, *_] if elements and kind in types:
+                elements[-1].properties.append((" ".join(words[2:]), types[kind], None))
+            case ["property", "list", size, kind, _, *_] if elements and {size, kind} <= {*types}:
+                elements[-1].properties.append((" ".join(words[4:]), types[kind], types[size]))
             case ["element" | "property", *_]:
                 raise damaged(f"line {place} of the header cannot be understood")
     return [element for element in elements if element.count and element.properties]
