@@ -7,6 +7,7 @@ from keypiece.api.manual import plan_steps
 from keypiece.bricks import fits
 from tests.ldraw_samples import (
     TURNED,
+    UPRIGHT,
     box,
     libraries,
     part_block,
@@ -130,3 +131,30 @@ def test_a_fit_is_tried_once_for_copies_in_one_place(monkeypatch):
     lines = ["0 FILE a.ldr", *[put("block")] * 8, *[put("block", 10)] * 8, *block]
     assert joints(read_with_warnings(lines)[0]) == set()
     assert 1 <= len(tried) <= 3  # of 120 pairs
+
+
+@pytest.mark.parametrize(("height", "either_way"), [(-20, True), (-38, False)])
+def test_a_hole_that_an_axle_passes_through_is_not_blind(height, either_way):
+    axle = part_block(
+        "rod.dat", "0 !LDCAD SNAP_CYL [caps=none] [secs=A 6 40]", *box((-1, -40, -1), (1, 0, 1))
+    )
+    cone = part_block(
+        "cone.dat", "0 !LDCAD SNAP_CYL [gender=F] [secs=R 6 4]", *box((7, -4, -9), (9, 0, 9))
+    )
+    lines = ["0 FILE main.ldr", put("rod"), put("cone", 0, height), *axle, *cone]
+    assert [link.either_way for link in read_lines(lines).connections] == [either_way]
+
+
+def test_a_flap_between_two_opposite_pegs_is_sprung_in():
+    turns = {-20: UPRIGHT, 20: "1 0 0 0 -1 0 0 0 -1"}
+    snap = "0 !LDCAD SNAP_CYL [gender={}] [secs=R 4 8] [pos=0 {} 0] [ori={}]"
+    blocks = [
+        part_block(name, *(snap.format(gender, *end) for end in turns.items()), *box(low, high))
+        for name, gender, low, high in (
+            ("flap.dat", "M", (-4, -20, -4), (30, 20, 4)),
+            ("frame.dat", "F", (-12, -28, -4), (-6, 28, 4)),
+        )
+    ]
+    assembly = read_lines(["0 FILE main.ldr", put("frame"), put("flap"), *blocks[0], *blocks[1]])
+    assert joints(assembly) == {("2", "1", "snap")}
+    assert not any(add.forced for step in plan_steps(assembly).steps for add in step.add)

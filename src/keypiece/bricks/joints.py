@@ -1,6 +1,7 @@
 """A brick model's connection graph, from mated connectors, inferred joints and friction fits."""
 
-from collections.abc import Iterable, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -22,6 +23,7 @@ _HARDEST_SNAP = 6.0  # and never further than this, unless it is a rubber tyre
 _HARDEST_TYRE = 20.0
 _MARGIN = 0.5
 
+_PEGS = ("peg", "bar")
 _SAME = 0.9999  # the cosine between directions that are one
 
 
@@ -61,6 +63,20 @@ def _oriented(joint: Joint, solids: Solids) -> Joint:
     return joint
 
 
+def _sprung(joints: list[Joint], solids: Solids) -> Iterator[Joint]:
+    """The joints, but with a part that is held between two opposite pegs snapped in instead."""
+    pegs: dict[tuple[int, int], list[Joint]] = defaultdict(list)
+    for joint in joints:
+        if not joint.snaps and len(joint.ways) == 1 and joint.kind in _PEGS:
+            pegs[joint.source, joint.target].append(joint)
+    for joint in joints:
+        others = pegs.get((joint.source, joint.target), ())
+        if joint in others and any(joint.ways[0] @ one.ways[0] < -_SAME for one in others):
+            axes = solids.rigid[joint.source, :3, :3].T
+            joint = replace(joint, kind="snap", ways=np.concatenate([axes, -axes]), snaps=True)
+        yield joint
+
+
 def _connection(joint: Joint, ids: Sequence[str], solids: Solids) -> Connection:
     ways, give = _easiest(joint, solids) if joint.snaps else (_distinct(joint.ways), joint.give)
     ends = ids[joint.source], ids[joint.target]
@@ -83,7 +99,7 @@ def connect(parts: Sequence[Part], connectors: Sequence[list[Connector]]) -> tup
     joints += inferred_joints(sites, parts, solids, joined)
     joints += list(friction_fits(parts, solids, sites, neighbours, joints))
     distinct: dict[object, Joint] = {}
-    for joint in joints:
+    for joint in _sprung(joints, solids):
         flip = -1 if joint.source > joint.target else 1
         ways = frozenset(map(tuple, (joint.ways * (50 * flip)).round().tolist()))
         distinct.setdefault((frozenset((joint.source, joint.target)), ways, joint.give), joint)

@@ -17,6 +17,7 @@ ASIDE = 1.6  # between the axes of two connectors that meet
 PARALLEL = 0.995  # cosine between those axes
 FIT = 0.6  # between radii that grip
 _ENGAGED = 0.9  # the least length over which they do
+_THROUGH = 4.0  # how far a cylinder must stand out of a hole on both sides to pass through it
 _POINT = 3.0  # between two general connectors
 _SPACING = 8.0  # of the points that stand for a connector in the search for neighbours
 _PIN_GIVE = 2.5
@@ -24,7 +25,7 @@ _PIN_GIVE = 2.5
 _Interval = tuple[str, float, float, float]  # shape, radius, start, end
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, eq=False, slots=True)
 class Joint:
     """`target` comes off `source` along any of `ways`.
 
@@ -163,6 +164,9 @@ def _axial(sites: ConnectorSites, first: int, second: int, start: float, sign: i
     if slides is None:
         return None
     low_shut, high_shut = b.closed if sign > 0 else b.closed[::-1]
+    low, high = sorted((start, start + sign * b.length))
+    if low > _THROUGH and high < a.length - _THROUGH:  # a hole that is passed through has no end
+        low_shut = high_shut = False
     forwards = slides[0] and not (a.closed[1] or low_shut)
     backwards = slides[1] and not (a.closed[0] or high_shut)
     ways = np.array([axis, -axis])
