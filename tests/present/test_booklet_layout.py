@@ -11,6 +11,7 @@ from keypiece.bricks.lengths import axle_length, beam_length
 from keypiece.model.assembly import Part
 from keypiece.model.manual import Manual
 from keypiece.present.booklet import booklet_pdf, style
+from keypiece.present.booklet.lettering import TextStyle
 from keypiece.present.booklet.pagination import Sized, paginate, span
 from keypiece.present.booklet.style import Rect
 from tests.box_models import assembly, box, step
@@ -80,3 +81,11 @@ def test_pages_hold_every_step_in_order_with_room_and_no_overlap():
             assert cell.width > span(body, sized.columns - sized.give) - 0.01
             assert cell.height > sized.height - 0.01
             assert max(cell.right - body.right, cell.bottom - body.bottom) < 0.01
+
+
+def test_a_file_name_is_wrapped_at_its_hyphens():
+    kind = TextStyle(10)
+    assert kind.wrap("6066-camouflaged-outpost", kind.width("6066-camouflaged-ou")) == [
+        "6066-camouflaged-",
+        "outpost",
+    ]

@@ -99,3 +99,13 @@ def test_in_a_random_heap_every_part_shows_and_the_order_is_kept(seed):
         there = parts[: int(now.add[-1].part) + 1]
         for part in (parts[int(addition.part)] for addition in now.add):
             assert seen_share(part, [p for p in there if p is not part], now.view) > 0.03
+
+
+def test_a_steep_view_is_left_once_it_has_served():
+    parts = [box("floor", (-4, -4, -1), (4, 4, 0)), box("pea", (-1, -1, 0), (1, 1, 1))]
+    walls = {"w": (-4, -4, -3, 4), "e": (3, -4, 4, 4), "s": (-3, -4, 3, -3), "n": (-3, 3, 3, 4)}
+    parts += [box(name, (a, b, 0), (c, d, 4)) for name, (a, b, c, d) in walls.items()]
+    parts += [box("lid", (-4, -4, 4), (4, 4, 5))]
+    *_, pea, lid = views(parts, step("floor", *walls), step("floor", "pea"), step("floor", "lid"))
+    assert pea.view in standard_views(UP)[4:8]
+    assert lid.view in standard_views(UP)[:4]

@@ -4,13 +4,14 @@ from dataclasses import asdict
 
 import numpy as np
 
+from keypiece.instructions.inventory import Lot
 from keypiece.instructions.replay import Indices, replay
 from keypiece.model.manual import Approach, Manual
 from keypiece.model.mesh import Mesh
 from keypiece.model.plan import Vector, direction_name
 from keypiece.present.page import Json
 from keypiece.present.page_arrays import mesh_data, packed
-from keypiece.present.storyboard import Frame, Lot, Unit, storyboard
+from keypiece.present.storyboard import Frame, Unit, storyboard
 from keypiece.present.turn_text import turn_words
 
 _UNCOLOURED = (160, 165, 169, 255)

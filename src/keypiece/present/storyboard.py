@@ -10,8 +10,7 @@ from functools import cached_property
 
 import numpy as np
 
-from keypiece.instructions.inventory import Inventory
-from keypiece.instructions.inventory import Lot as Lot
+from keypiece.instructions.inventory import Inventory, Lot
 from keypiece.instructions.offsets import Offsets
 from keypiece.instructions.replay import Indices, Replay, ReplayedStep, replay
 from keypiece.model.assembly import Assembly

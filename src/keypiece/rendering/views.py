@@ -7,7 +7,7 @@ not with parts times steps.
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import zip_longest
+from itertools import chain, zip_longest
 
 import numpy as np
 from numpy.typing import NDArray
@@ -26,6 +26,7 @@ CLEAR = 0.5  # of each part of a first step; with less, it is kept short and dra
 _ENOUGH_FROM_BEHIND = 0.5  # where it goes on from the side that faces away
 _ENOUGH_TO_SLIDE = 0.1  # of pieces that are already in, and known by their colours
 _NEARLY_BEST = 0.6  # of what its best view shows will do, if no view shows enough
+_PLENTY = 1.5  # times enough must show from a level view, for a steep one to be left
 _UNCOVERED = 0.35  # of what a part shows must be left once the rest of its step is on
 _HIDDEN = 0.5  # of enough: a part that never shows so much is drawn on its way in instead
 _END_ON = 0.8  # cosine: a sub-assembly that goes in aslant, away from the eye, hides its joint
@@ -87,6 +88,12 @@ class _Viewpoint:
                 if not (stay and view == current):
                     yield view
 
+    def _level_again(self) -> Vector | None:
+        """If the reader has a steep view, the level one from the same corner."""
+        if (current := self._current) is None or current not in self.views[_LEVEL : 2 * _LEVEL]:
+            return None
+        return max(self.views[:_LEVEL], key=lambda view: dot(view, current))
+
     def choose(
         self, maps: _DepthMaps, cuts: Sequence[int], travels: Sequence[Vector], enough: float
     ) -> tuple[Vector, int]:
@@ -111,6 +118,8 @@ class _Viewpoint:
                 left = scores(view, count)[1]
             return count
 
+        if (level := self._level_again()) and scores(level, len(travels)).min() >= _PLENTY:
+            return level, len(travels)
         as_added, together, worst = {}, {}, {}
         for view in self._candidates(travels):
             as_added[view], together[view] = scores(view, len(travels))
@@ -133,8 +142,8 @@ class _Viewpoint:
 
     def best(self, maps: _DepthMaps, cuts: Sequence[int], travels: Sequence[Vector]) -> Vector:
         """The handiest of the views that leave the fewest runs hidden, once all are added."""
-        hidden = {}
-        for view in self._candidates(travels):
+        hidden, level = {}, self._level_again()
+        for view in chain([level] if level else [], self._candidates(travels)):
             needs = [_ENOUGH_FROM_BEHIND if _behind(way, view) else ENOUGH for way in travels]
             hidden[view] = int(np.less(maps.shares(view, cuts)[1], needs).sum())
             if not hidden[view]:

@@ -1,6 +1,7 @@
 """The pages around the steps: the cover, the inventory, the notes and the finished model."""
 
 import math
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import accumulate, takewhile
@@ -8,6 +9,7 @@ from pathlib import PureWindowsPath
 
 import numpy as np
 
+from keypiece.instructions.inventory import Lot
 from keypiece.model.assembly import Part
 from keypiece.model.text import counted, listed
 from keypiece.present.booklet import prose, style, words
@@ -17,7 +19,7 @@ from keypiece.present.booklet.pictures import THING, Picture, PictureRenderer
 from keypiece.present.booklet.sheet import Sheet
 from keypiece.present.booklet.style import GAP, Rect
 from keypiece.present.booklet.tiles import COUNT
-from keypiece.present.storyboard import Lot, Storyboard
+from keypiece.present.storyboard import Storyboard
 from keypiece.rendering.scene import Pose, orientation, standard_views
 
 _BAND = 270.0  # the width of the cover's title band
@@ -29,6 +31,7 @@ _INVENTORY_FORMS = (
     (24, 6, 1.15, 7.5),
     (math.inf, 8, 0.88, 6.5),
 )
+_WORD = re.compile(r"[^\s_-]+")
 _PALE = (205, 224, 245)
 
 
@@ -54,7 +57,7 @@ def draw_cover(sheet: Sheet, story: Storyboard, renderer: PictureRenderer | None
     for size in (36, 30, 25, 21, 17):
         kind = TextStyle(size, True, style.WHITE)
         lines = kind.wrap(title, text.width, 210 // size)
-        if " ".join(lines).split() == title.split():  # no word is broken or cut
+        if _WORD.findall(" ".join(lines)) == _WORD.findall(title):  # none is broken or cut
             break
     y = sheet.lines(lines, (text.x, text.y + 44), kind)
     if author := story.assembly.author.strip():

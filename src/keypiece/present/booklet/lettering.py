@@ -88,6 +88,8 @@ class TextStyle:
                 return [*lines, text[: self._fitting(text, width - self.size)].rstrip() + "…"]
             if count < len(text) and " " in text[: count + 1]:
                 count = text.rindex(" ", 0, count + 1)
+            elif count < len(text):  # such as a file's name
+                count = 1 + max(text.rfind(joint, 1, count) for joint in "-_") or count
             lines.append(text[:count])
             text = text[count:].lstrip()
         return lines

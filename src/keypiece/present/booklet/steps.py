@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from keypiece.instructions.replay import Indices
 from keypiece.present.booklet import pictures, style
 from keypiece.present.booklet.callouts import draw_callout, draw_pointer
 from keypiece.present.booklet.gauge import GAUGE_HEIGHT, draw_gauge, gauge_width
@@ -54,6 +55,12 @@ def _top_extent(shot: Shot) -> tuple[float, float, float]:
     unit = float((new[:, 1, :2] - new[:, 0, :2]).min())
     width, height, _ = (np.ptp(enclosing(new), axis=0) / unit + 2.5).tolist()
     return unit, width, height
+
+
+def _copies(panel: Panel) -> list[Indices]:
+    """The parts of each copy of its last callout that the step uses."""
+    unit = panel.callouts[-1].unit
+    return [it.parts for it in panel.frame.arrivals if it.unit is unit] or [unit.parts]
 
 
 class _Steps:
@@ -191,7 +198,7 @@ class _Steps:
             sheet.text(key.text, (at.x + x, at.y + y + 0.36 * kind.size), kind, align=0.5)
 
     def _draw_shots(self, panel: Panel, layout: _Layout, paper: Rgb) -> list[Point]:
-        """Returns where in the first picture the middle of each part of the last callout is."""
+        """Returns where in the first picture each copy of the last callout has its middle."""
         sheet, renderer = self._sheet, self._renderer
         targets = []
         for number, (shot, room) in enumerate(zip(panel.shots, layout.rooms, strict=True)):
@@ -214,12 +221,11 @@ class _Steps:
                 x, y = room.x - 8, room.y + room.height / 2
                 sheet.path([(x - 3, y - 7), (x + 3, y), (x - 3, y + 7)], None, style.BOX_EDGE, 2.5)
             elif panel.callouts:
-                unit = panel.callouts[-1].unit
-                copies = [it.parts for it in panel.frame.arrivals if it.unit is unit] or [
-                    unit.parts
-                ]
-                middles = picture.middles[np.isin(shot.pose.parts, np.concatenate(copies))]
-                targets = [(at.x + x, at.y + y) for x, y in middles.tolist()]
+                for parts in (it for it in _copies(panel) if it[0] in shot.pose.parts):
+                    middles = picture.middles[np.isin(shot.pose.parts, parts)]
+                    off_centre = np.linalg.norm(middles - middles.mean(axis=0), axis=1)
+                    x, y = middles[off_centre.argmin()].tolist()
+                    targets.append((at.x + x, at.y + y))
         return targets
 
     def _gauge(self, axles: list[float], area: Rect) -> Rect:

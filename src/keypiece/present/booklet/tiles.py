@@ -26,9 +26,8 @@ def hint(part: Part) -> str:
     if not part.file:
         return part.name or part.id
     name = " ".join(part.name.split())
-    size = (
-        None if name.startswith(("Tyre", "Wheel")) else SIZE_IN_STUDS.search(name)
-    )  # those are in mm
+    in_millimetres = name.startswith(("Tyre", "Wheel"))
+    size = None if in_millimetres else SIZE_IN_STUDS.search(name)
     return re.sub(r" x \d+\.\d\d+$", "", size[0]).replace(" x ", "×") if size else ""
 
 

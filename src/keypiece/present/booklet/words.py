@@ -4,11 +4,12 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from keypiece.instructions.inventory import Lot
 from keypiece.model.assembly import Assembly, Part
 from keypiece.model.manual import Addition
 from keypiece.model.plan import Vector, direction_name
 from keypiece.model.text import counted, listed
-from keypiece.present.storyboard import Arrival, Frame, Lot, Unit
+from keypiece.present.storyboard import Arrival, Frame, Unit
 from keypiece.present.turn_text import turn_words
 
 LOOSE = "Nothing holds it yet: just set it in place."
