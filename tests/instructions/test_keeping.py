@@ -6,6 +6,7 @@ import warnings
 import pytest
 
 import keypiece
+from keypiece.model.assembly import Assembly, Connection, Part
 from keypiece.model.errors import InputError, KeypieceWarning
 from tests.collisions import collisions
 from tests.ldraw_samples import put, read_lines
@@ -134,3 +135,14 @@ def test_the_command_checks_and_mentions_keep(tmp_path):
     assert (checked.returncode, problem["step"], problem["part"]) == (1, 4, "11")
     assert {"submodel", "reason"} <= problem.keys()
     assert "--steps keep" in run().stderr
+
+
+@pytest.mark.parametrize(("flexible", "faults"), [(True, 0), (False, 1)])
+def test_each_end_of_a_hose_may_take_its_own_path(flexible, faults):
+    inner = {"submodels": (("hose.ldr", 1),), "steps": (2, 1)}
+    parts = [Part("base", steps=(1,)), Part("hose", flexible=flexible, **inner)]
+    parts += [Part(end, **inner) for end in "ab"]
+    ways = {"a": (1, 0, 0), "b": (0, 1, 0)}
+    links = [Connection(to, end, way) for end, way in ways.items() for to in ("base", "hose")]
+    model = Assembly(tuple(parts), tuple(links), tolerance=1.0)
+    assert len(keypiece.manual(model, steps="check").problems) == faults

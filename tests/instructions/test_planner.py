@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from keypiece import _sweep
-from keypiece.api.manual import plan_steps
+from keypiece.api.manual import plan_steps, validate_manual
 from keypiece.model.assembly import Assembly, Connection, Part
 from keypiece.model.errors import KeypieceWarning
 from keypiece.model.mesh import Mesh
@@ -218,3 +218,10 @@ def test_the_broad_phase_hides_no_blocker():
         assert scene.blockers(mover, way, among) == expected
         total += len(expected)
     assert total > 40
+
+
+def test_parts_that_must_each_be_forced_are_joined_first_and_forced_once():
+    crossed = [(0, part, way) for part in (1, 2) for way in (X, Y)]
+    manual = plan_steps(dataclasses.replace(graph(3, [*crossed, (1, 2, Z)]), tolerance=1.0))
+    assert [bool(addition.forced) for addition in additions(manual)] == [False, True]
+    assert validate_manual(manual) == ()

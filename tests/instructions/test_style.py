@@ -7,7 +7,7 @@ import pytest
 import keypiece
 from keypiece.api.manual import plan_steps
 from keypiece.present.storyboard import storyboard
-from tests.ldraw_samples import TURNED, box, libraries, part_block, put, read_lines
+from tests.ldraw_samples import TURNED, box, libraries, part_block, put, read_lines, read_model
 
 
 def numbers(manual):
@@ -114,3 +114,19 @@ def test_a_figures_torso_and_legs_come_ready_made(shadow, steps, data, referee):
     assert len(manual.to_json()["parts"]) == 9
     assert keypiece.validate_manual(manual) == ()
     referee.judge_manual(manual.to_json())
+
+
+def test_a_narrow_plate_under_a_large_model_is_not_pushed_on_from_below():
+    lines = [put("3958"), put("3034", 0, 0, 80), put("3003", 0, -24, 60)]
+    lines += [put("3003", -40, -24 * level, -40) for level in range(1, 12)]
+    lines += [put("3003", x, -24 * level, 80) for level in range(1, 5) for x in (-60, 60)]
+    manual = plan_steps(read_lines(lines))
+    assert {(a.direction, a.loose) for a in additions(manual)} == {((0, 1, 0), False)}
+
+
+def test_a_slope_under_hinged_stairs_is_not_set_down_before_its_support(data):
+    manual = plan_steps(read_model(data, "21041-1-great-wall-of-china.mpd"))
+    on_studs = {link.target for link in manual.assembly.connections if link.kind == "stud"}
+    loose = {addition.part for addition in additions(manual) if addition.loose}
+    assert loose
+    assert not loose & on_studs

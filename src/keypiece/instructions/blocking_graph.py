@@ -126,6 +126,10 @@ class BlockingGraph:
         """The number of the closest known direction."""
         return int(self._tree.query(direction)[1])
 
+    def rise(self, direction: int, up: int) -> float:
+        """1 for straight up and -1 for straight down."""
+        return round(dot(self.directions[direction], self.directions[up]), 2)
+
     def mask(self, parts: Iterable[int] = ()) -> Mask:
         """One flag for each part, set for these."""
         flags = np.zeros(len(self.links), bool)

@@ -8,9 +8,12 @@ import heapq
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from functools import partial
+from itertools import chain
 
 from keypiece.instructions.blocking_graph import BlockingGraph
+from keypiece.instructions.forced_groups import forced_together
 from keypiece.instructions.forcing import easiest_cut, easiest_single
+from keypiece.instructions.foundations import IN_HAND, choose_anchor, ground_plates, is_baseplate
 from keypiece.instructions.interlocked_groups import locked_with, minimal_interlocked_group
 from keypiece.instructions.layout import Layout
 from keypiece.instructions.movable_groups import loosest_group, smallest_group
@@ -18,7 +21,7 @@ from keypiece.instructions.paths import Path, bent_path, forced_because
 from keypiece.instructions.remaining_assembly import Group, RemainingAssembly, Unit
 from keypiece.instructions.removal import Removal
 from keypiece.instructions.repeats import match
-from keypiece.instructions.small_groups import IN_HAND, grown
+from keypiece.instructions.small_groups import grown
 from keypiece.model.manual import Approach
 
 _DOWNWARD, _ANY = -0.5, -1.0  # how steeply something may descend as it comes off
@@ -40,12 +43,15 @@ class _Disassembler:
         self._queue: list[tuple[tuple[float, ...], Unit]] = []
         self._queued: set[Unit] = set()
         self._waiting: dict[int, list[Unit]] = defaultdict(list)
+        self._suspects: list[int] = []  # the parts of the last interlocked group
         objects = layout.components(parts)
         objects.sort(key=lambda component: -sum(layout.weights[part] for part in component))
-        grounds = layout.grounds(objects[0], self.remaining.up)
-        anchor = layout.anchor(objects[0], self.remaining.up)
+        grounds = ground_plates(graph, layout, objects[0], self.remaining.up)
+        anchor = choose_anchor(graph, layout, objects[0], self.remaining.up)
         self.remaining.anchor = grounds[0] if grounds and anchor not in grounds else anchor
         self.remaining.grounds.update(grounds)
+        self.remaining.baseplates += (part for part in grounds if is_baseplate(layout, part))
+        self.remaining.adrift.update(*objects[1:])
         for component in [*layout.divide(objects[0]), *objects[1:]]:
             self._enqueue(self.remaining.add(component))
 
@@ -152,13 +158,13 @@ class _Disassembler:
     def _take_bent(self, unit: Unit) -> bool:
         """Take off a unit by a path of two legs, if it has one and holds nothing else."""
         remaining = self.remaining
+        if self._is_anchor(unit) or remaining.disconnected_by({unit: None}):
+            return False
         others = remaining.present.copy()
         others[unit.parts] = False
-        path = bent_path(remaining.graph, unit.parts, others, remaining.up)
-        if path is None or self._is_anchor(unit) or remaining.disconnected_by({unit: None}):
-            return False
-        self._take({unit: None}, path.direction, path.approach)
-        return True
+        if path := bent_path(remaining.graph, unit.parts, others, remaining.up):
+            self._take({unit: None}, path.direction, path.approach)
+        return path is not None
 
     def _take_few_singly(self, units: list[Unit]) -> bool:
         """Take a few units off one by one, in any direction. True if any went."""
@@ -239,13 +245,16 @@ class _Disassembler:
         return True
 
     def _take_flexible(self, seeds: list[Unit]) -> bool:
-        """Take off a hose that is not free, since it ties together parts that otherwise are."""
-        remaining, parts = self.remaining, self.remaining.graph.assembly.parts
+        """Take off a hose, since it ties together parts that are otherwise free.
+
+        One that is not free is first parted from its fittings, and then bent.
+        """
+        remaining = self.remaining
         for unit in seeds:
-            flexible = len(unit.parts) == 1 and parts[unit.parts[0]].flexible
-            if flexible and not remaining.disconnected_by({unit: None}):
+            if self.layout.is_hose(unit.parts) and not remaining.disconnected_by({unit: None}):
                 way = self._free_direction(unit, _ANY)
-                self._take({unit: None}, remaining.ways(unit)[0] if way is None else way)
+                if way is not None or not self._dissolve_one([unit]):
+                    self._take({unit: None}, remaining.ways(unit)[0] if way is None else way)
                 return True
         return False
 
@@ -258,17 +267,21 @@ class _Disassembler:
     def _take_loosely(self) -> bool:
         """Take off a free group although it, or what stays, is in several pieces.
 
-        The builder then holds those pieces in place until the other side joins them.
+        The builder then holds those pieces in place until the other side joins them. That is
+        never asked of a piece that stands on the other side's studs.
         """
-        found = loosest_group(
-            self.remaining, sorted(self.remaining.units, key=lambda unit: unit.rank)
-        )
-        if found is None:
+        remaining = self.remaining
+        move = loosest_group(remaining, sorted(remaining.units, key=lambda unit: unit.rank))
+        if move is None:
             return False
-        group, way, hanging = found
-        if not self._dissolve_one([*group, *hanging]):
-            self._take(group, way)
-        return True
+        rest = {unit: None for unit in remaining.units if unit not in move.group}
+        smaller = min(move.group, rest, key=len)
+        if self._dissolve_one(chain(smaller, *move.hanging, *move.strays)):
+            return True
+        if not move.unsupported:
+            remaining.adrift.update(part for unit in chain(*move.hanging) for part in unit.parts)
+            self._take(move.group, move.direction)
+        return not move.unsupported
 
     def _allow_clashes(self, units: Group) -> bool:
         """Stop waiting for a part with many clashes to go first, since it cannot."""
@@ -290,7 +303,8 @@ class _Disassembler:
     def _force(self) -> None:
         """Loosen a minimal interlocked group. Only its parts are ever forced past each other."""
         remaining = self.remaining
-        interlocked = minimal_interlocked_group(remaining)
+        interlocked = minimal_interlocked_group(remaining, self._suspects)
+        self._suspects = [part for unit in interlocked or () for part in unit.parts]
         if self._allow_clashes(interlocked or remaining.units) or (
             interlocked is None and self._take_loosely()
         ):
@@ -301,7 +315,8 @@ class _Disassembler:
         ]
         if self._dissolve_one(resisting) or self._dissolve_one(interlocked or remaining.units):
             return
-        if any(map(self._take_bent, sorted(interlocked or remaining.units, key=lambda u: u.rank))):
+        ranked = sorted(interlocked or remaining.units, key=lambda unit: unit.rank)
+        if any(map(self._take_bent, ranked)):
             return
         for resistance in move.resistances:
             remaining.allow_forcing(resistance.unit, resistance.other, move.direction)
@@ -320,4 +335,6 @@ def disassemble(
     base = disassembler.run(partial(match, graph, layout))
     additions = disassembler.removals[::-1]
     groups, up = {len(additions) - 1 - n for n in disassembler.groups}, disassembler.remaining.up
-    return base, additions if linear else grown(graph, base, additions, groups, up), up
+    if not linear:
+        additions = forced_together(graph, base, grown(graph, base, additions, groups, up), up)
+    return base, additions, up

@@ -3,7 +3,7 @@
 Its units lock each other. Many others may be merely shut in by them.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from keypiece.geometry.strong_components import strong_components
 from keypiece.instructions.remaining_assembly import Group, RemainingAssembly, Unit
@@ -114,9 +114,17 @@ def _interlocked_subset(remaining: RemainingAssembly, group: Group) -> Group | N
     return None
 
 
-def minimal_interlocked_group(remaining: RemainingAssembly) -> Group | None:
-    """Units that cannot be separated, though they could without any one of them."""
-    interlocked = _interlocked_subset(remaining, remaining.units)
+def minimal_interlocked_group(
+    remaining: RemainingAssembly, suspects: Iterable[int]
+) -> Group | None:
+    """Units that cannot be separated, though they could without any one of them.
+
+    They are sought first among the units of the parts that are `suspects`.
+    """
+    likely = {remaining.unit_of[part]: None for part in suspects if part in remaining.unit_of}
+    interlocked = _interlocked_subset(remaining, likely) or _interlocked_subset(
+        remaining, remaining.units
+    )
     stride, start = len(remaining.units), 0
     while interlocked is not None:
         units = sorted(interlocked, key=lambda unit: unit.rank)

@@ -2,16 +2,15 @@
 
 from collections import Counter
 from collections.abc import Hashable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby
-
-import numpy as np
 
 from keypiece.decomposition.assembly_tree import AssemblyTree
 from keypiece.instructions.authored import Item, Outline
 from keypiece.instructions.blocking_graph import BlockingGraph
+from keypiece.instructions.diagnosis import problem_of
 from keypiece.instructions.layout import Layout
-from keypiece.instructions.paths import forced_because, links_to, obstacles
+from keypiece.instructions.paths import forced_because, links_to
 from keypiece.instructions.planner import Planner, finished_manual
 from keypiece.instructions.removal import Removal
 from keypiece.instructions.rules import Rules
@@ -19,13 +18,11 @@ from keypiece.instructions.step_grouping import MOST_ADDITIONS, into_steps
 from keypiece.instructions.unblocking import moved_earlier
 from keypiece.instructions.within_step import Placing, order_within_step
 from keypiece.model.assembly import Assembly
-from keypiece.model.manual import ANY_VIEW, Manual, ManualProblem, ProblemKind
+from keypiece.model.manual import ANY_VIEW, Manual, ManualProblem
 from keypiece.model.plan import Vector
-from keypiece.model.text import listed
 
 _LARGEST_STEP = 48  # additions; a larger one that the author gave no view is taken to be left open
 _FORCED = "it is marked as forced"
-_MOST_NAMED = 3  # obstacles in a reason
 
 
 @dataclass(frozen=True, slots=True)
@@ -85,8 +82,10 @@ class _Keeper(Planner):
         item_of, there = {p: item for item in items for p in item.parts}, self.graph.mask(base)
         faults = {}
         for one in additions:
-            found = obstacles(self.graph, one.parts, one.path, there) if one.forced else []
-            if problem := self._problem(item_of[one.parts[0]], one.parts, found):
+            item = replace(item_of[one.parts[0]], parts=one.parts)
+            if one.forced and (
+                problem := problem_of(self.graph, self.layout, item, one.path, there)
+            ):
                 faults[one.parts[0]] = Fault(problem, _FORCED)
             there[one.parts] = True
         self._record(faults)
@@ -133,8 +132,9 @@ class _Keeper(Planner):
                 step.sort(key=lambda item: min(self.layout.bottoms(item.parts, up)))
             for one in order_within_step(graph, self.layout, step, there, up):
                 order.placings.append(one)
-                found = obstacles(graph, one.item.parts, one.path, there) if one.blocked else []
-                if problem := self._problem(one.item, one.item.parts, found):
+                if one.blocked and (
+                    problem := problem_of(self.graph, self.layout, one.item, one.path, there)
+                ):
                     order.faults[one.item.parts[0]] = Fault(problem, self._remedy(order, up))
                 there[one.item.parts] = True
         return order
@@ -170,37 +170,6 @@ class _Keeper(Planner):
         for part in blocked.intersection(part for item in opened for part in item.parts):
             other.faults[part] = Fault(order.faults[part].problem, "its submodel is built in place")
         return _Order(other.base, other.placings, order.faults | other.faults), items
-
-    def _problem(self, item: Item, parts: list[int], found: list[int]) -> ManualProblem | None:
-        """Why these parts cannot go on, unless nothing is in their way but what can be bent."""
-        graph, known = self.graph, self.graph.assembly.parts
-        found = [other for other in found if not known[other].flexible]
-        if not found or all(known[part].flexible for part in parts):
-            return None
-        clashes = {other for part in parts for other in graph.overlaps.clashes.get(part, ())}
-        joined = {link.other for part in parts for link in graph.links[part]}
-        kind: ProblemKind = "obstructed"
-        if clashes.issuperset(found):
-            reason = "overlaps, in the model,"
-        elif joined.issuperset(found):
-            kind, reason = (
-                "direction",
-                "cannot close all of its joints in one move; it is stopped by",
-            )
-        else:
-            reason = "is blocked by"
-        centres = self.layout.centres
-        far = np.linalg.norm(centres[found, None] - centres[parts], axis=2).min(axis=1)
-        found = [found[place] for place in np.argsort(far, kind="stable")]
-        names = (f"part {known[other].id} ({known[other].name})" for other in found)
-        what = (
-            known[parts[0]].name
-            if self.layout.is_whole(parts)
-            else f"with {len(parts) - 1} more as a sub-assembly"
-        )
-        reason = f"({what}) {reason} {listed(names, _MOST_NAMED)}"
-        ids = tuple(known[other].id for other in found)
-        return ManualProblem(item.step, known[parts[0]].id, kind, reason, ids, item.submodel[0])
 
     def _additions(self, order: _Order) -> Iterator[Removal]:
         there = self.graph.mask(order.base)

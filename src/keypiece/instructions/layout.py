@@ -14,14 +14,9 @@ from keypiece.instructions.rules import Rules
 from keypiece.instructions.stability import Stances
 from keypiece.instructions.symmetry import Mirror, best_mirror
 
-_LEAF = 0.1  # how much less suitable a base is a part that only hangs on one other
 _LEAST_WEIGHT = 0.05
-_GROUND = 6.0  # the least weight of a part that can lie on the table by itself, like a baseplate
-_FLAT = 0.02  # the most that the square of its height may be of its weight
-_SLIGHT = 0.3  # of a cluster's weight; copies of a submodel that have less are only attached to it
-_FIGURE = 0.4  # of a cluster's parts; if so many come ready-made, it is built on the lowest
 _WHEEL = 0.4  # of a sub-assembly's weight, which makes it a wheel
-_LEVELS = 40  # heights that differ by less than a typical part's size over this are one level
+LEVELS = 40  # heights that differ by less than a typical part's size over this are one level
 
 
 class Layout:
@@ -51,6 +46,7 @@ class Layout:
         parts = graph.assembly.parts
         self.cores = {part: tuple(core) for core in cores for part in core}
         self.ready_made = {part: thing for thing in rules.ready_made for part in thing.parts}
+        self.flexible = {place for place, part in enumerate(parts) if part.flexible}
         self.designs = [part.design or place for place, part in enumerate(parts)]
         self.design_counts = Counter(self.designs)
         firsts: dict[Hashable, int] = {}
@@ -131,7 +127,7 @@ class Layout:
             for part in component:  # breadth first, so a neighbour nearer the root has its depth
                 known = (depth[other] for other in self._neighbours[part] if other in depth)
                 depth[part] = 1 + min(known, default=-1)
-        heights = np.array([depth[part] for part in range(len(depth))]) / _LEVELS
+        heights = np.array([depth[part] for part in range(len(depth))]) / LEVELS
         return np.multiply.outer(
             np.tile(heights, (8, 1)).T, self._graph.directions[self._graph.axes[0]]
         )
@@ -154,24 +150,11 @@ class Layout:
     def bottoms(self, parts: list[int], up: int) -> list[float]:
         """The height of each part's lowest point."""
         heights = (self._corners[parts] @ self._graph.directions[up]).min(axis=1)
-        return list((np.round(heights * _LEVELS) / _LEVELS).tolist())
+        return list((np.round(heights * LEVELS) / LEVELS).tolist())
 
-    def anchor(self, parts: list[int], up: int) -> int:
-        """The part to build on. It is not in one of several small attachments, such as feet."""
-        anchor = self._best_base(parts, up)
-        while anchor not in self.ready_made and len(sets := self.divide(parts)) > 1:
-            own = next(some for some in sets if anchor in some)
-            contents = sorted(self.kinds[part] for part in own)
-            copies = {
-                p for some in sets if sorted(self.kinds[p] for p in some) == contents for p in some
-            }
-            weight, total = (sum(self.weights[part] for part in some) for some in (copies, parts))
-            if 1 < len(own) < len(copies) and weight < _SLIGHT * total:
-                parts = [part for part in parts if part not in copies]
-                anchor = self._best_base(parts, up)
-            else:
-                parts = own
-        return anchor
+    def height(self, part: int, up: int) -> float:
+        """Of the part's box."""
+        return float(np.ptp(self._corners[part] @ self._graph.directions[up]))
 
     def rests_on(self, link: Link) -> bool:
         """Whether the link's part stands on the other's studs."""
@@ -179,50 +162,26 @@ class Layout:
         target = connection.target == self._graph.assembly.parts[link.part].id
         return target and connection.kind in self._upward
 
-    def _best_base(self, parts: list[int], up: int) -> int:
-        """The part that is large, central, well connected and, if parts stack, low down."""
-        graph, inside = self._graph, set(parts)
-        if _FIGURE * len(parts) <= len(figure := [p for p in parts if p in self.ready_made]):
-            lowest = self.ready_made[figure[int(np.argmin(self.bottoms(figure, up)))]].parts
-            feet = (k for part in lowest for k in graph.links[part] if k.other in inside)
-            if not any(self.rests_on(k) and k.other not in self.ready_made for k in feet):
-                return lowest[0]
-        links = [[link for link in graph.links[part] if link.other in inside] for part in parts]
-        degrees = np.array([len({link.other for link in some}) for some in links])
-        carried = np.array([sum(link.ways == (up ^ 1,) for link in some) for some in links])
-        stacking = 2 * carried.sum() / max(degrees.sum(), 1)
-        weights, bottoms = np.take(self.weights, parts), np.array(self.bottoms(parts, up))
-        offsets = self.centres[parts] - np.average(self.centres[parts], axis=0, weights=weights)
-        aside = np.linalg.norm(np.cross(offsets, graph.directions[up]), axis=1)
-        scores = np.sqrt(weights * degrees) * np.where((degrees > 1) | (carried > 0), 1, _LEAF)
-        scores /= 1 + aside / 2 + 4 * stacking * (bottoms - bottoms.min())
-        places = [self.places[part] for part in parts]
-        return parts[int(np.lexsort((places, -scores.round(6)))[0])]
-
-    def grounds(self, parts: list[int], up: int) -> list[int]:
-        """The large parts that lie flat on the table, the largest first."""
-        bottoms = self.bottoms(parts, up)
-        floor, links = min(bottoms) + 2 / _LEVELS, self._graph.links
-        found = [
-            part
-            for part, bottom in zip(parts, bottoms, strict=True)
-            if bottom <= floor
-            and self.weights[part] >= _GROUND
-            and np.ptp(self._corners[part] @ self._graph.directions[up]) ** 2
-            <= _FLAT * self.weights[part]
-            and 2 * sum(link.ways == (up ^ 1,) for link in links[part]) > len(links[part])
-        ]
-        return sorted(found, key=lambda part: (-self.weights[part], self.places[part]))
-
     def components(self, parts: list[int]) -> list[list[int]]:
         """The connected sets among some parts."""
         return connected_components(parts, self._neighbours.__getitem__)
 
     def goes_last(self, parts: list[int]) -> bool:
         """Whether these are flexible or mostly a wheel, and so in the way if added early."""
-        flexible = self._graph.assembly.parts[parts[0]].flexible and len(parts) == 1
         paired = sum(self.weights[part] for part in parts if part in self._pre_assembled)
-        return flexible or paired >= _WHEEL * sum(self.weights[part] for part in parts)
+        return self.is_hose(parts) or paired >= _WHEEL * sum(self.weights[part] for part in parts)
+
+    def rigid_pieces(self, parts: list[int]) -> list[list[int]]:
+        """The connected sets that some parts fall into without the flexible ones."""
+        return self.components([part for part in parts if part not in self.flexible])
+
+    def is_hose(self, parts: list[int]) -> bool:
+        """Whether these are one flexible part, with at most a fitting on each end."""
+        return (
+            len(parts) <= 3
+            and len(self.flexible.intersection(parts)) == 1
+            and len(self.rigid_pieces(parts)) == len(parts) - 1
+        )
 
     def is_whole(self, parts: list[int]) -> bool:
         """Whether these are one part, one core or one ready-made thing."""

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Collection
+from dataclasses import dataclass
 
 from keypiece.instructions.remaining_assembly import Group, RemainingAssembly, Unit
 
@@ -80,42 +81,41 @@ def smallest_group(
     return best
 
 
-def _unsupported(remaining: RemainingAssembly, group: Group, hanging: Group) -> list[Unit]:
-    """The units that would lie loose without the studs under them, if the group came off."""
-    strays = remaining.components(group) if len(group) > 1 else []
-    return [
-        unit
-        for unit, *others in (*remaining.components(hanging), *strays)
-        if not others
-        and any(
-            remaining.layout.rests_on(k)
-            and (remaining.unit_of[k.other] in group) != (unit in group)
-            for k in unit.links
-        )
-    ]
+@dataclass(frozen=True, slots=True)
+class LooseMove:
+    """A group that can move along a direction although it, or what stays, is in pieces.
 
-
-def loosest_group(
-    remaining: RemainingAssembly, seeds: list[Unit]
-) -> tuple[Group, int, Group] | None:
-    """A group that can move although it, or what stays, is in pieces: as few as can be.
-
-    It takes the support from under no part, if there is any other way. Also gives its direction,
-    and the units that it would leave hanging.
+    Attributes:
+        hanging: The pieces that it would leave behind, connected to nothing.
+        strays: Its own pieces, but for the heaviest.
+        unsupported: One of those would lie loose without the studs that it stands on.
     """
+
+    group: Group
+    direction: int
+    hanging: list[Group]
+    strays: list[Group]
+    unsupported: bool
+
+
+def _loose_move(remaining: RemainingAssembly, group: Group, way: int) -> LooseMove:
+    hanging = remaining.components(dict.fromkeys(remaining.disconnected_by(group)))
+    own = sorted(_attached(remaining, group), key=lambda some: sum(unit.weight for unit in some))
+    links = (link for piece in (*hanging, *own[:-1]) for link in remaining.outer_links(piece))
+    return LooseMove(group, way, hanging, own[:-1], any(map(remaining.layout.rests_on, links)))
+
+
+def loosest_group(remaining: RemainingAssembly, seeds: list[Unit]) -> LooseMove | None:
+    """The loose move with the fewest pieces, and if possible with none unsupported."""
     tried: dict[int, set[Unit]] = defaultdict(set)
-    best: tuple[tuple[int, ...], tuple[Group, int, Group]] | None = None
+    moves = []
     for seed in seeds:
         for way in remaining.ways(seed):
-            group = remaining.closure([seed], way, len(seeds), tried[way], hanging=False)
+            if group := remaining.closure([seed], way, len(seeds), tried[way], hanging=False):
+                moves.append(_loose_move(remaining, group, way))
             tried[way].add(seed)
-            if group:
-                hanging = dict.fromkeys(remaining.disconnected_by(group))
-                cost = (
-                    bool(_unsupported(remaining, group, hanging)),
-                    len(_attached(remaining, group)) + len(remaining.components(hanging)),
-                    len(group),
-                )
-                if best is None or cost < best[0]:
-                    best = cost, (group, way, hanging)
-    return None if best is None else best[1]
+    return min(
+        moves,
+        key=lambda move: (move.unsupported, len(move.hanging) + len(move.strays), len(move.group)),
+        default=None,
+    )

@@ -3,11 +3,13 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from keypiece.geometry.directions import dot, opposite
+from keypiece.geometry.directions import opposite
 from keypiece.instructions.blocking_graph import BlockingGraph, Link, Mask
 from keypiece.model.assembly import Part
 from keypiece.model.manual import Approach
 from keypiece.model.plan import Vector
+
+_AGAINST = 4  # parts in the way that are as bad as going against a joint
 
 
 @dataclass(frozen=True, slots=True)
@@ -25,7 +27,7 @@ def links_to(graph: BlockingGraph, parts: Sequence[int], among: Mask) -> list[Li
 def ways_off(graph: BlockingGraph, links: Sequence[Link], up: int) -> list[int]:
     """The directions that open one of the links, or any axis if there is none. Upward first."""
     ways = dict.fromkeys(way for link in links for way in link.ways) or (up, *graph.axes)
-    return sorted(ways, key=lambda way: -round(dot(graph.directions[way], graph.directions[up]), 2))
+    return sorted(ways, key=lambda way: -graph.rise(way, up))
 
 
 def _open_ways(graph: BlockingGraph, links: Sequence[Link], up: int) -> Iterator[int]:
@@ -51,19 +53,26 @@ def free_path(graph: BlockingGraph, parts: Sequence[int], among: Mask, up: int) 
     return straight_path(graph, parts, among, up) or bent_path(graph, parts, among, up)
 
 
+def misjoined(graph: BlockingGraph, parts: Sequence[int], path: Path, among: Mask) -> list[int]:
+    """Those that the parts are joined to along another direction than the path's."""
+    return [k.other for k in links_to(graph, parts, among) if not k.allows(path.direction)]
+
+
 def obstacles(graph: BlockingGraph, parts: Sequence[int], path: Path, among: Mask) -> list[int]:
     """Those that the parts would hit, or that they are joined to along another direction."""
-    bent = [k.other for k in links_to(graph, parts, among) if not k.allows(path.direction)]
     hit = (o for part in parts for o in graph.blockers(part, path.direction, among, path.approach))
-    return list(dict.fromkeys([*bent, *hit]))
+    return list(dict.fromkeys([*misjoined(graph, parts, path, among), *hit]))
 
 
 def easiest_path(graph: BlockingGraph, parts: Sequence[int], among: Mask, up: int) -> Path:
     """A free path, or else the straight one with the fewest obstacles."""
+
+    def resistance(path: Path) -> int:
+        against = bool(misjoined(graph, parts, path, among))
+        return len(obstacles(graph, parts, path, among)) + _AGAINST * against
+
     paths = map(Path, ways_off(graph, links_to(graph, parts, among), up))
-    return free_path(graph, parts, among, up) or min(
-        paths, key=lambda path: len(obstacles(graph, parts, path, among))
-    )
+    return free_path(graph, parts, among, up) or min(paths, key=resistance)
 
 
 def travel(graph: BlockingGraph, path: Path) -> Vector:
@@ -84,7 +93,7 @@ def forced_because(
     """
     known, reasons = graph.assembly.parts, {}
     for part in parts:
-        bent = [k.other for k in links_to(graph, [part], among) if not k.allows(path.direction)]
+        bent = misjoined(graph, [part], path, among)
         hit = graph.blockers(part, path.direction, among, path.approach)
         clashes = [other for other in graph.overlaps.clashes.get(part, ()) if among[other]]
         if (bent or hit) and known[part].flexible:

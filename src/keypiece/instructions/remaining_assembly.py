@@ -5,10 +5,10 @@ from collections import deque
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 
-from keypiece.geometry.directions import dot
 from keypiece.geometry.flood_fill import connected_components
 from keypiece.instructions.blocking_graph import BlockingGraph, Link
 from keypiece.instructions.layout import Layout
+from keypiece.instructions.paths import ways_off
 
 
 @dataclass(eq=False, slots=True)
@@ -46,7 +46,9 @@ class RemainingAssembly:
         self.unit_of: dict[int, Unit] = {}
         self.weight = 0.0
         self.anchor = parts[0]  # the part that should be left last
-        self.grounds: set[int] = set()  # parts that lie on the table, as the anchor then does
+        self.grounds: set[int] = set()  # parts that lie on the table, and never come from below
+        self.baseplates: list[int] = []  # those of them that need not be connected
+        self.adrift: set[int] = set()  # parts that are connected to nothing that stands
         self.bottom = dict(zip(parts, layout.bottoms(parts, self.up), strict=True))
 
     def add(self, parts: list[int]) -> Unit:
@@ -81,8 +83,8 @@ class RemainingAssembly:
             other.ways = None
 
     def standing(self) -> set[Unit]:
-        """The units that need no other: the anchor's, and those that lie on the table."""
-        return {self.unit_of[p] for p in (self.anchor, *self.grounds) if p in self.unit_of}
+        """The units that need no other: the anchor's and the baseplates'."""
+        return {self.unit_of[p] for p in (self.anchor, *self.baseplates) if p in self.unit_of}
 
     def outer_links(self, group: Group) -> list[Link]:
         links = (link for unit in group for link in unit.links)
@@ -114,13 +116,11 @@ class RemainingAssembly:
     def ways(self, unit: Unit) -> list[int]:
         """The directions in which the unit comes off some neighbour, the most upward first."""
         if unit.ways is None:
-            ways = dict.fromkeys(way for link in unit.links for way in link.ways)
-            unit.ways = sorted(ways or (self.up, *self.graph.axes), key=lambda way: -self.rise(way))
+            unit.ways = ways_off(self.graph, unit.links, self.up)
         return unit.ways
 
     def rise(self, direction: int) -> float:
-        """1 for straight up and -1 for straight down."""
-        return round(dot(self.graph.directions[direction], self.graph.directions[self.up]), 2)
+        return self.graph.rise(direction, self.up)
 
     def disconnected_by(self, group: Group) -> list[Unit]:
         """What would come away from all that stands, or else the heaviest rest, without `group`.
@@ -167,7 +167,26 @@ class RemainingAssembly:
                 found[rival] = []
                 running -= 1
             heapq.heappush(turns, (weights[search], search))
-        return loose
+        return list(dict.fromkeys([*loose, *self._undermined(starts, group)]))
+
+    def _undermined(self, starts: Group, group: Group) -> list[Unit]:
+        """The pieces of a separate object that would be left without the studs under them."""
+        found = [
+            unit
+            for unit in starts
+            if unit.parts[0] in self.adrift
+            and any(self.unit_of[k.other] in group and self.layout.rests_on(k) for k in unit.links)
+        ]
+        if not found:
+            return found
+        pieces = self.components(
+            {
+                unit: None
+                for unit in self.units
+                if unit.parts[0] in self.adrift and unit not in group
+            }
+        )
+        return [unit for piece in pieces if piece.keys() & found for unit in piece]
 
     def components(self, group: Group) -> list[Group]:
         """The connected sets among some units."""

@@ -8,12 +8,11 @@ from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import replace
 
-from keypiece.geometry.directions import dot
 from keypiece.instructions.blocking_graph import BlockingGraph
+from keypiece.instructions.foundations import IN_HAND
 from keypiece.instructions.paths import Path
 from keypiece.instructions.removal import Removal
 
-IN_HAND = 20  # parts; a larger cluster stands on the table, and is awkward to turn over
 _ENOUGH = 6  # parts, past which a group takes in only what would come from below
 _LEAST = 3  # parts that make a new sub-assembly worth while
 _BELOW = -0.7  # the cosine with up
@@ -25,8 +24,7 @@ class _Grower:
         self.owner = dict.fromkeys(base, -1)
         self.from_below: set[int] = set()
         for number, one in enumerate(additions):
-            rise = dot(graph.directions[one.path.direction], graph.directions[up])
-            if rise < _BELOW and len(self.owner) > IN_HAND:
+            if graph.rise(one.path.direction, up) < _BELOW and len(self.owner) > IN_HAND:
                 self.from_below.add(number)
             self.owner.update(dict.fromkeys(one.parts, number))
 

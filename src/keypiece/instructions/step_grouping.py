@@ -53,7 +53,7 @@ class _Step:
     layers: dict[int, int] = field(default_factory=dict)
     leads: list[int] = field(default_factory=list)
     kinds: set[Hashable] = field(default_factory=set)
-    covered: Counter[int] = field(default_factory=Counter)
+    covered: dict[int, float] = field(default_factory=dict)
     effort: float = 0.0
 
 
@@ -157,8 +157,9 @@ class _Scheduler:
     def _place(self, step: _Step, number: int) -> None:
         below = [n for n in self.order.before[number] if n in step.layers]
         step.layers[number] = 1 + max((step.layers[n] for n in below), default=0)
+        step.covered[number] = 0.0
         for other in below:
-            step.covered[other] += self._share_hidden(other, number)  # type: ignore[assignment]
+            step.covered[other] += self._share_hidden(other, number)
         step.kinds.add(self.kinds[number])
         self.done[number] = True
         del self.ready[number]
@@ -252,15 +253,15 @@ class _Scheduler:
                     self._add(step, number)
             if not self._fill(step):
                 break
-        # One side after the other, so that a step that needs two views is cut only once.
-        sides = np.sign(
-            (self.centres[list(step.layers)] - self.centres[list(step.layers)].mean(0))
-            @ self.normal
-        )
-        side = dict(
-            zip(step.layers, (-sides * np.sign(self.side @ self.normal or 1)).tolist(), strict=True)
-        )
-        return sorted(step.layers, key=lambda number: (step.layers[number], side[number]))
+        return self._side_by_side(step)
+
+    def _side_by_side(self, step: _Step) -> list[int]:
+        """Its members, one side after the other, so that a step of two views is cut only once."""
+        members = list(step.layers)
+        across = (self.centres[members] - self.centres[members].mean(axis=0)) @ self.normal
+        sides = -np.sign(across) * np.sign(self.side @ self.normal or 1)
+        side = dict(zip(members, sides.tolist(), strict=True))
+        return sorted(members, key=lambda number: (step.layers[number], side[number]))
 
     def run(self) -> list[list[int]]:
         steps: list[list[int]] = []

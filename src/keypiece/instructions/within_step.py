@@ -4,9 +4,9 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from keypiece.geometry.directions import dot
 from keypiece.instructions.authored import Item
 from keypiece.instructions.blocking_graph import BlockingGraph, Mask
+from keypiece.instructions.foundations import ground_plates
 from keypiece.instructions.layout import Layout
 from keypiece.instructions.paths import (
     Path,
@@ -65,8 +65,12 @@ class _Step:
     def _awkwardness(self, item: Item, path: Path, others: Mask) -> int:
         """0 from above or aside, 1 from below, 2 if it leaves another loose, 3 for a baseplate."""
         graph = self.graph
-        below = dot(graph.directions[path.direction], graph.directions[self.up]) < _DOWNWARD
-        if below and len(item.parts) == 1 and self.layout.grounds(item.parts, self.up):
+        below = graph.rise(path.direction, self.up) < _DOWNWARD
+        if (
+            below
+            and len(item.parts) == 1
+            and ground_plates(graph, self.layout, item.parts, self.up)
+        ):
             return 3
         held = {self.item_of.get(link.other) for link in links_to(graph, item.parts, others)}
         return 2 if any(one and not self._is_fastened(one, others) for one in held) else below
