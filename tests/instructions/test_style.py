@@ -124,9 +124,13 @@ def test_a_narrow_plate_under_a_large_model_is_not_pushed_on_from_below():
     assert {(a.direction, a.loose) for a in additions(manual)} == {((0, 1, 0), False)}
 
 
-def test_a_slope_under_hinged_stairs_is_not_set_down_before_its_support(data):
-    manual = plan_steps(read_model(data, "21041-1-great-wall-of-china.mpd"))
-    on_studs = {link.target for link in manual.assembly.connections if link.kind == "stud"}
-    loose = {addition.part for addition in additions(manual) if addition.loose}
-    assert loose
-    assert not loose & on_studs
+def test_a_hose_is_bent_sooner_than_its_studded_end_is_left_loose(data):
+    manual = plan_steps(read_model(data, "7140-x-wing-fighter.mpd"))
+    assert [a.forced for a in additions(manual) if a.forced] == ["bend it into place"]
+
+
+def test_a_plate_through_a_window_is_threaded_in_and_not_forced(data):
+    lines = [put("3958"), put("90195", 0, -48, -30), put("3176", 0, -16, 0), put("3022", 0, -8, 0)]
+    manual = plan_steps(read_lines(lines, "/nowhere/window.ldr", *libraries(data)))
+    assert not any(addition.forced for addition in additions(manual))
+    assert [addition.direction[1] for addition in additions(manual) if addition.loose] == [0]

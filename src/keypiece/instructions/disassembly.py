@@ -268,7 +268,7 @@ class _Disassembler:
         """Take off a free group although it, or what stays, is in several pieces.
 
         The builder then holds those pieces in place until the other side joins them. That is
-        never asked of a piece that stands on the other side's studs.
+        not asked of a piece that stands on the other side's studs, unless it is threaded in.
         """
         remaining = self.remaining
         move = loosest_group(remaining, sorted(remaining.units, key=lambda unit: unit.rank))

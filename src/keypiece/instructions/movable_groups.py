@@ -88,7 +88,7 @@ class LooseMove:
     Attributes:
         hanging: The pieces that it would leave behind, connected to nothing.
         strays: Its own pieces, but for the heaviest.
-        unsupported: One of those would lie loose without the studs that it stands on.
+        unsupported: One of those would be free to fall, without the studs that it stands on.
     """
 
     group: Group
@@ -98,11 +98,28 @@ class LooseMove:
     unsupported: bool
 
 
+def _is_threaded(remaining: RemainingAssembly, piece: Group, group: Group, way: int) -> bool:
+    """Whether the rest of the group holds a piece on four sides, as a window does a plate in it."""
+
+    def is_held(direction: int) -> bool:
+        hit = (part for unit in piece for part in remaining.blockers(unit, direction))
+        return any(unit in group and unit not in piece for unit in map(remaining.unit_of.get, hit))
+
+    across = (axis for axis in remaining.graph.axes if abs(remaining.graph.rise(axis, way)) < 0.5)
+    return is_held(way) and is_held(way ^ 1) and any(is_held(a) and is_held(a ^ 1) for a in across)
+
+
 def _loose_move(remaining: RemainingAssembly, group: Group, way: int) -> LooseMove:
     hanging = remaining.components(dict.fromkeys(remaining.disconnected_by(group)))
     own = sorted(_attached(remaining, group), key=lambda some: sum(unit.weight for unit in some))
-    links = (link for piece in (*hanging, *own[:-1]) for link in remaining.outer_links(piece))
-    return LooseMove(group, way, hanging, own[:-1], any(map(remaining.layout.rests_on, links)))
+
+    def rests(piece: Group) -> bool:
+        return any(map(remaining.layout.rests_on, remaining.outer_links(piece)))
+
+    unsupported = any(map(rests, hanging)) or any(
+        rests(piece) and not _is_threaded(remaining, piece, group, way) for piece in own[:-1]
+    )
+    return LooseMove(group, way, hanging, own[:-1], unsupported)
 
 
 def loosest_group(remaining: RemainingAssembly, seeds: list[Unit]) -> LooseMove | None:

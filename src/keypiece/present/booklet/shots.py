@@ -243,7 +243,7 @@ class ShotComposer:
                 or share < (CLEAR if arrival.unit else _BURIED)
             ):
                 shot.arrows.extend(self._pull_out(shot, run, direction, frame))
-            elif not (goes_down(arrival.addition, frame.up) or arrival.addition.loose):
+            elif not goes_down(arrival.addition, frame.up):
                 shot.arrows.append(self._pushing(shot.pose[run], direction, frame.up))
         return replace(shot, fades=not frame.opens)  # a first step's base is new too
 
