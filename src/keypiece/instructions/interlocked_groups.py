@@ -12,7 +12,7 @@ from keypiece.instructions.remaining_assembly import Group, RemainingAssembly, U
 def _connected_blockers(
     remaining: RemainingAssembly, group: Group, unit: Unit, way: int
 ) -> list[Unit]:
-    others = (remaining.unit_of[link.other] for link in unit.links if not link.allows(way))
+    others = map(remaining.unit_of.__getitem__, unit.tied(way))
     return [other for other in others if other in group]
 
 

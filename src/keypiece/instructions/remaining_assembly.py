@@ -4,6 +4,8 @@ import heapq
 from collections import deque
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field, replace
+from functools import cache, partial
+from itertools import filterfalse
 
 from keypiece.geometry.flood_fill import connected_components
 from keypiece.instructions.blocking_graph import BlockingGraph, Link
@@ -30,6 +32,16 @@ class Unit:
     blockers: dict[int, tuple[dict[int, None], list[int]]] = field(default_factory=dict)
     ways: list[int] | None = None
     locks: dict["Unit", bool] = field(default_factory=dict)
+    _tied: dict[int, list[int]] = field(default_factory=dict)
+
+    def tied(self, direction: int) -> list[int]:
+        """The parts whose connections to it do not open along a direction."""
+        if direction not in self._tied:
+            self._tied[direction] = [k.other for k in self.links if not k.allows(direction)]
+        return self._tied[direction]
+
+    def relink(self, links: list[Link]) -> None:
+        self.links, self.ways, self._tied = links, None, {}
 
 
 Group = dict[Unit, None]  # a set that keeps its order, so that plans repeat exactly
@@ -41,6 +53,7 @@ class RemainingAssembly:
     def __init__(self, graph: BlockingGraph, layout: Layout, parts: list[int]) -> None:
         self.graph, self.layout = graph, layout
         self.up = layout.up_of(parts)
+        self.rise = cache(partial(graph.rise, up=self.up))
         self.present = graph.mask(parts)
         self.units: Group = {}
         self.unit_of: dict[int, Unit] = {}
@@ -79,8 +92,7 @@ class RemainingAssembly:
         for other in {
             self.unit_of[link.other] for link in unit.links if link.other in self.unit_of
         }:
-            other.links = [link for link in other.links if link.other in self.unit_of]
-            other.ways = None
+            other.relink([link for link in other.links if link.other in self.unit_of])
 
     def standing(self) -> set[Unit]:
         """The units that need no other: the anchor's and the baseplates'."""
@@ -101,7 +113,9 @@ class RemainingAssembly:
         if direction not in unit.blockers:
             unit.blockers[direction] = {}, list(unit.parts)
         found, unswept = unit.blockers[direction]
-        yield from [part for part in found if part in self.unit_of]
+        for gone in list(filterfalse(self.unit_of.__contains__, found)):
+            del found[gone]
+        yield from list(found)
         if unswept:
             others = self.present.copy()
             others[unit.parts] = others[list(found)] = False
@@ -118,9 +132,6 @@ class RemainingAssembly:
         if unit.ways is None:
             unit.ways = ways_off(self.graph, unit.links, self.up)
         return unit.ways
-
-    def rise(self, direction: int) -> float:
-        return self.graph.rise(direction, self.up)
 
     def disconnected_by(self, group: Group) -> list[Unit]:
         """What would come away from all that stands, or else the heaviest rest, without `group`.
@@ -197,13 +208,13 @@ class RemainingAssembly:
         for one, two, way in ((unit, other, direction), (other, unit, direction ^ 1)):
             for part in set(self.blockers(one, way)).intersection(two.parts):
                 del one.blockers[way][0][part]
-            one.ways = None
-            one.links = [
+            opened = [
                 replace(link, ways=(*link.ways, way), allowed=(link.allowed or frozenset()) | {way})
                 if self.unit_of[link.other] is two and not link.allows(way)
                 else link
                 for link in one.links
             ]
+            one.relink(opened)
 
     def closure(
         self,
@@ -230,11 +241,7 @@ class RemainingAssembly:
                     group[unit] = None
                     order.append(unit)
             if tied < len(order):  # connections first, since they cost least
-                more = [
-                    unit_of[link.other]
-                    for link in order[tied].links
-                    if link.allowed is not None and direction not in link.allowed
-                ]
+                more = map(unit_of.__getitem__, order[tied].tied(direction))
                 tied += 1
             elif swept < len(order):
                 more = map(unit_of.__getitem__, self.blockers(order[swept], direction))
