@@ -4,6 +4,8 @@
 // any state of any puzzle that still has them, whatever else has changed.
 #pragma once
 
+#include <cstring>
+
 #include "turns/section.hpp"
 
 namespace keypiece::turns {
@@ -23,7 +25,6 @@ bool meet(Meeting how, const Layers<Words>& moving, const Layers<Words>& still) 
 struct Obstacle {
   std::int16_t u, v, still_u, still_v;
   Meeting how;
-  bool operator==(const Obstacle&) const = default;
 };
 
 struct Certificate {
@@ -33,8 +34,8 @@ struct Certificate {
   std::vector<Obstacle> obstacles;
 
   void add(const Obstacle& obstacle) {
-    if (std::find(obstacles.rbegin(), obstacles.rend(), obstacle) == obstacles.rend())
-      obstacles.push_back(obstacle);
+    const auto same = [&](const Obstacle& it) { return !std::memcmp(&it, &obstacle, sizeof it); };
+    if (std::none_of(obstacles.rbegin(), obstacles.rend(), same)) obstacles.push_back(obstacle);
   }
 
   template <int Words>

@@ -2,6 +2,8 @@
 // It ends on the grid at 90 degrees, or at a tilt from which the set can be pulled straight out.
 #pragma once
 
+#include <utility>
+
 #include "turns/fixed_pivot.hpp"
 #include "turns/pulls.hpp"
 
@@ -48,12 +50,17 @@ class Flood {
              it.pulls >= wanted.pulls && it.holds(section_, u, v);
     });
     if (known) return known->degrees;
-    made_.obstacles.clear();
+    const Point pivot{double(u), double(v)};
     bool ended = false;
-    const int degrees = fill(u, v, start, wanted.pulls, [&](const Ending& ending) {
-      ended = true;
-      return ends(ending);
-    });
+    // In long strides the flood covers all that it would degree by degree, and nearly always stops
+    // as soon.
+    int degrees = fill(pivot, start, kDegreesPerPull, wanted.pulls,
+                       [&](const Ending&) { return ended = true; });
+    if (std::exchange(ended, false) || degrees > std::min(wanted.past, 89))
+      degrees = fill(pivot, start, 1, wanted.pulls, [&](const Ending& ending) {
+        ended = true;
+        return ends(ending);
+      });
     if (!ended && degrees < 90) {
       std::tie(made_.start, made_.degrees, made_.pulls) = std::tie(start, degrees, wanted.pulls);
       memory_.certificates.add(key, made_);
@@ -87,19 +94,22 @@ class Flood {
   }
 
  private:
+  // Looks at the first degree, and then at each multiple of `stride`.
   template <class Ends>
-  int fill(int pivot_u, int pivot_v, Point start, bool pulls, Ends ends) {
-    const Point pivot{double(pivot_u), double(pivot_v)};
+  int fill(Point pivot, Point start, int stride, bool pulls, Ends ends) {
+    const int pivot_u = int(pivot.u), pivot_v = int(pivot.v);
+    made_.obstacles.clear();
     const auto blocks = [&](const auto& column, int u, int v, Meeting how = Meeting::kInALayer) {
       made_.add({std::int16_t(column.u - pivot_u), std::int16_t(column.v - pivot_v),
                  std::int16_t(u - pivot_u), std::int16_t(v - pivot_v), how});
     };
     auto& slices = memory_.slices;
     slices[0].reset(start, double(scale_) / kSpotsPerVoxel);
-    for (int degrees = 1; degrees <= 90; ++degrees) {
+    for (int before = 0, degrees = 1; degrees <= 90;
+         before = degrees, degrees += stride - degrees % stride) {
       Region& slice = slices[degrees];
       const Angle& angle = memory_.arcs.angle(degrees);
-      slice.spread(slices[degrees - 1], kStepsPerDegree);
+      slice.spread(slices[before], kStepsPerDegree * (degrees - before));
       carve(slice, section_, pivot, angle, [](auto& a, auto& b) { return bool(a & b); }, blocks);
       if (slice.empty()) return degrees - 1;
       if (!pulls || degrees % kDegreesPerPull || degrees == 90) continue;
