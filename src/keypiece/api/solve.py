@@ -38,14 +38,10 @@ def solve_turning(
     puzzle: Puzzle, gap: float = limits.DEFAULT_GAP, max_states: int = limits.DEFAULT_MAX_STATES
 ) -> planner.Solution:
     """The solution with turns. A smooth puzzle turns as its real pieces do."""
-    from keypiece.puzzles.turns import TurnOptions, solve_with_turns
+    from keypiece.api.turn_options import turn_options
+    from keypiece.puzzles.turns import solve_with_turns
 
-    fine = None
-    if puzzle.skin:
-        from keypiece.solids.fine_grid import fine_grid
-
-        fine = fine_grid(puzzle, "outer", gap)
-    return solve_with_turns(puzzle, TurnOptions(gap, max_states, fine))
+    return solve_with_turns(puzzle, turn_options(puzzle, gap, max_states))
 
 
 def kernel_graph(

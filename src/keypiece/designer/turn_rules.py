@@ -52,7 +52,7 @@ class TurnRules:
         if self.turns == "need":
             if by_slides.level is not None or by_slides.status != "deadlocked":
                 return None
-            solution = solve_with_turns(puzzle, _OPTIONS)
+            solution = solve_with_turns(puzzle, _OPTIONS, by_slides)
             sound = solution.status == "disassembles" and solution.turns and solution.turns.complete
             return solution.level_with_turns if sound else None
         if by_slides.status != "disassembles" or by_slides.level is None:

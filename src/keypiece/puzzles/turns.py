@@ -35,17 +35,19 @@ class TurnOptions:
         gap: Between printed pieces, in voxels. It is all the overlap that a turn is allowed.
         fine: What turns, where that is not the voxels.
         check: Called many times a second. It may raise to end the search.
+        most_turn_states: A limit for the search with turns alone, so that the level stays exact.
     """
 
     gap: float = limits.DEFAULT_GAP
     max_states: int = limits.DEFAULT_MAX_STATES
     fine: FineGrid | None = None
     check: Callable[[], None] | None = None
+    most_turn_states: int | None = None
 
     @property
     def turn_states(self) -> int:
         """The limit of one search with turns."""
-        return limits.turn_states(self.max_states)
+        return self.most_turn_states or limits.turn_states(self.max_states)
 
 
 def native_cluster(
@@ -173,9 +175,11 @@ def _ends_tilted(move: Move[int]) -> bool:
     return bool(move.turn) and sum(leg.degrees for leg in move.turn) < 90 - 1e-6
 
 
-def solve_with_turns(puzzle: Puzzle, options: TurnOptions) -> Solution:
+def solve_with_turns(
+    puzzle: Puzzle, options: TurnOptions, by_slides: Solution | None = None
+) -> Solution:
     """The plan with the shortest first removal that is found when turns count as moves."""
-    by_slides = solve(puzzle, max_states=options.max_states)
+    by_slides = by_slides or solve(puzzle, max_states=options.max_states)
     planner = _Planner(puzzle, options)
     solution = planner.solution(by_slides)
     tilt, complete = 0, planner.complete
