@@ -15,7 +15,8 @@ namespace {
 template <int Width>
 using Rows = nb::ndarray<const std::int32_t, nb::shape<-1, Width>, nb::c_contig, nb::device::cpu>;
 
-VoxelGraph make_graph(Rows<3> places, Rows<6> links) {
+VoxelGraph make_graph(Rows<3> places, Rows<6> links, int margin) {
+  require(margin >= 0 && margin <= 64, "the margin is out of range");
   const int voxels = int(std::min<std::size_t>(places.shape(0), kMostVoxels + 1));
   require(voxels >= 2 && voxels <= kMostVoxels, "too few or too many voxels");
   require(links.shape(0) == places.shape(0), "each voxel needs its links");
@@ -28,7 +29,7 @@ VoxelGraph make_graph(Rows<3> places, Rows<6> links) {
       low[axis] = std::min(low[axis], places(voxel, axis));
       high = std::max(high, places(voxel, axis));
     }
-    graph.side[axis] = high - low[axis] + 1;
+    graph.side[axis] = high - low[axis] + 1 + margin;
   }
   graph.stride = {(2 * graph.side[1] + 1) * (2 * graph.side[2] + 1), 2 * graph.side[2] + 1, 1};
   graph.table_size = graph.stride[0] * (2 * graph.side[0] + 1);
@@ -52,7 +53,7 @@ VoxelGraph make_graph(Rows<3> places, Rows<6> links) {
 }
 
 Round anneal(Rows<3> places, Rows<6> links, nb::bytes owners, Rules rules, Task task) {
-  const VoxelGraph graph = make_graph(places, links);
+  const VoxelGraph graph = make_graph(places, links, rules.margin);
   const auto* first = static_cast<const std::uint8_t*>(owners.data());
   const int pieces = rules.pieces;
   require(pieces >= 2 && pieces <= kMostPieces, "2 to 24 pieces are needed");
@@ -79,12 +80,17 @@ nb::bytes as_bytes(const std::vector<std::uint8_t>& owners) {
 }
 
 void bind(nb::module_& m) {
+  nb::class_<Snapshot>(m, "Snapshot")
+      .def_prop_ro("owners", [](const Snapshot& it) { return as_bytes(it.owners); })
+      .def_ro("score", &Snapshot::score)
+      .def_ro("level", &Snapshot::level)
+      .def_ro("cell", &Snapshot::cell)
+      .def_ro("holds", &Snapshot::holds);
   nb::class_<Round>(m, "Round")
-      .def_prop_ro("owners", [](const Round& it) { return as_bytes(it.owners); })
+      .def_ro("end", &Round::end)
+      .def_ro("peak", &Round::peak)
       .def_prop_ro("best", [](const Round& it) { return as_bytes(it.best); })
-      .def_ro("score", &Round::score)
       .def_ro("level", &Round::level)
-      .def_ro("holds", &Round::holds)
       .def_ro("refusals", &Round::refusals)
       .def_ro("candidates", &Round::candidates);
   nb::enum_<Turns>(m, "Turns")
@@ -98,6 +104,7 @@ void bind(nb::module_& m) {
       .def_rw("balance", &Rules::balance)
       .def_rw("allowed", &Rules::allowed)
       .def_rw("any_start", &Rules::any_start)
+      .def_rw("margin", &Rules::margin)
       .def_rw("level", &Rules::level)
       .def_rw("single_key", &Rules::single_key)
       .def_rw("groups", &Rules::groups)
@@ -109,8 +116,9 @@ void bind(nb::module_& m) {
       .def(nb::init<float, float, float, float>(), "breadth"_a, "breadth_per_move"_a, "state"_a,
            "hole"_a);
   nb::class_<Task>(m, "Task").def(
-      nb::init<std::uint64_t, std::uint64_t, float, Weights, float, float, int, bool>(), "seed"_a,
-      "work"_a, "temperature"_a, "weights"_a, "smoothing"_a, "emptying"_a, "to_beat"_a, "holds"_a);
+      nb::init<std::uint64_t, std::uint64_t, float, Weights, float, float, int, int, bool>(),
+      "seed"_a, "work"_a, "temperature"_a, "weights"_a, "smoothing"_a, "emptying"_a, "patience"_a,
+      "to_beat"_a, "holds"_a);
   m.def("anneal", &anneal, "places"_a, "links"_a, "owners"_a, "rules"_a, "task"_a);
 }
 

@@ -8,14 +8,17 @@
 #include "anneal/partition.hpp"
 #include "anneal/random.hpp"
 #include "anneal/round.hpp"
+#include "anneal/way_out.hpp"
 
 namespace keypiece::anneal {
 
 // Makes changes to a partition that keep its pieces connected and within the template.
 class Changes {
  public:
-  Changes(Partition& partition, const Rules& rules, const Task& task, Random& random)
+  Changes(Partition& partition, const WayOut& way_out, const Rules& rules, const Task& task,
+          Random& random)
       : partition_(partition),
+        way_out_(way_out),
         graph_(partition.graph()),
         rules_(rules),
         random_(random),
@@ -140,8 +143,13 @@ class Changes {
     return faces > 0 && random_.unit() > chance_[faces];
   }
 
+  bool is_in_the_way(const Change& change) {
+    work_ += 30;
+    return change.to != Partition::kHole && way_out_.is_blocked_twice(change.voxel, change.to);
+  }
+
   bool attempt(const Change& change) {
-    return is_allowed(change) && !is_too_rough(change) && make(change);
+    return is_allowed(change) && !is_too_rough(change) && !is_in_the_way(change) && make(change);
   }
 
   bool make(const Change& change) {
@@ -160,6 +168,7 @@ class Changes {
   }
 
   Partition& partition_;
+  const WayOut& way_out_;
   const VoxelGraph& graph_;
   const Rules& rules_;
   Random& random_;

@@ -8,6 +8,7 @@ namespace {
 
 constexpr std::size_t kMostStates = 5000;
 constexpr int kMostMoves = 1000;
+constexpr int kColdWork = 2;  // the search counts its work as if every certificate were at hand
 // Any puzzle that needs a turn outranks those that are only on their way to it.
 constexpr float kNeedsATurn = 20, kBreadth = 2;
 // A start that breaks a rule is led back to it. Giving up a level is a gain while it does.
@@ -39,11 +40,14 @@ Inspection Guard::against_turns(const Partition& partition, int level) {
   turns::with_search(shapes_, 1, memory_for(rules_.gap), [&](auto&& search) {
     if (rules_.most_tilt < 90) result = with_tilt(search, rules_.most_tilt, result);
     if (may_have_shortcut) {
-      const turns::Findings found = search.first_removal({level, kMostStates});
+      // On the way down from far above the level wanted, only a way shorter than that matters.
+      const int below = rules_.worth(level) < 0 ? rules_.level : level;
+      const turns::Findings found = search.first_removal({below, kMostStates});
       if (found.length || !found.complete)
-        result = {result.penalty + kShortcut + kPerMove * float(level - found.length), 0};
+        result = {result.penalty + kShortcut + kPerMove * float(below - found.length), 0};
+      if (below < level) result.level = 0;
     }
-    work_ += search.work();
+    work_ += kColdWork * search.work();
   });
   return result;
 }

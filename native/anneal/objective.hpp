@@ -29,7 +29,8 @@ class Objective {
         rules_(rules),
         weights_(weights),
         searches_{IncrementalSearch(partition), IncrementalSearch(partition)},
-        later_(partition) {
+        later_(partition),
+        way_out_(partition) {
     whole_.count = rules.pieces;
     for (int piece = 0; piece < rules.pieces; ++piece) whole_.piece[piece] = piece;
   }
@@ -38,6 +39,9 @@ class Objective {
   bool wants_deadlock = false;
 
   const Verdict& kept() const { return verdict_; }
+  const WayOut& way_out() const { return way_out_; }
+  // A hash of the state in which the kept search ended.
+  std::uint64_t last_state() const { return verdict_.locked ? kept_->state(kept_->last()).key : 0; }
   std::uint64_t work() const { return work_; }
 
   // The state to search again from after these flips, or -1 if the kept verdict stands.
@@ -55,21 +59,22 @@ class Objective {
   std::optional<Verdict> assess_afresh() {
     constexpr float kAny = -std::numeric_limits<float>::infinity();
     verdict_ = {};
+    most_states_ = IncrementalSearch::kMostStates;
     const auto verdict = assess(kAny);
+    most_states_ = kFewStates;
     if (verdict && verdict->opens) return verdict;
-    too_large_ = gave_up_ && Most <= kUnrolledPieces;  // with more, every loose start is
     return rules_.any_start && !wants_deadlock ? assess_stuck(kAny) : std::nullopt;
   }
 
   // The verdict on the partition as it is now, unless it is useless or scores under `needed`.
   std::optional<Verdict> assess(float needed, int from = 0) {
     if (is_stuck()) return assess_stuck(needed);
-    const auto end =
-        from ? tried_->resume(*kept_, from)
-             : tried_->explore(whole_, IncrementalSearch::kMostStates, rules_.single_key);
+    largest_ = 0;
+    const auto end = from ? tried_->resume(*kept_, from, most_states_)
+                          : tried_->explore(whole_, most_states_, rules_.single_key);
     charge(*tried_);
     plan_.clear();
-    if ((gave_up_ = end == End::kGaveUp)) return {};
+    if (end == End::kGaveUp) return {};
     const bool exit = end == End::kExit;
     const int moves = tried_->depth() + 1;
     if (wants_deadlock) {
@@ -85,8 +90,7 @@ class Objective {
     const float score = float(rules_.worth(moves)) + breadth - (exit ? 0 : kDeadlock);
     if (score < needed) return {};
     if (!exit) return Verdict{score, true, false, 0};
-    tried_->trace(plan_);
-    if (!comes_apart(*tried_)) return {};
+    if (!comes_apart_as_before() && !comes_apart(*tried_)) return {};
     return Verdict{score, true, true, moves};
   }
 
@@ -95,7 +99,15 @@ class Objective {
     verdict_ = verdict;
     std::swap(kept_, tried_);
     partition_.clear_watches();
-    if (verdict.locked) kept_->watch_states();
+    way_out_.clear();
+    if (verdict.locked) {
+      kept_->watch_states();
+      if (!wants_deadlock) kept_->outline(way_out_);
+    }
+    most_states_ = std::max(kFewStates, is_stuck() ? 0 : 2 * largest_);
+    kept_plan_.swap(plan_);
+    plan_ = kept_plan_;
+    if (verdict.level) kept_->trace(plan_);
     for (int index : plan_) partition_.watch_used(index);
     work_ += 100 + (kept_->last() + 1) * rules_.pieces * rules_.pieces;
   }
@@ -106,18 +118,20 @@ class Objective {
   // The slope of the level-1 plateau, for each piece that fails to push or touch another.
   static constexpr float kPushing = 0.4f, kTouching = 0.2f;
   static constexpr float kNoKey = 1, kStuck = -2000, kEachStuck = 2;
-  static constexpr int kLaterStates = 1000;
+  // A search may list this many states, or twice as many as any for the kept partition did.
+  static constexpr int kFewStates = 1024;
 
   void charge(const IncrementalSearch& search) {
     const int count = search.cluster().count;
-    work_ += 100 + search.expanded() * (40 + 3 * count * count);
+    largest_ = std::max(largest_, search.listed());
+    work_ += 100 + search.expanded() * (40 + (Most > kUnrolledPieces ? 6 : 3) * count * count);
   }
 
   // A partition that is not yet locked must keep a key, and must still come apart. Otherwise its
   // pieces soon link like a chain, and hardly ever unlink.
   std::optional<Verdict> assess_loose(float needed) {
-    // One that is far above the level wanted scores below the plateau, but must not fall onto it.
-    if (rules_.level > 1 && verdict_.locked && rules_.worth(kept_->depth() + 1) < 0) return {};
+    // One that is above the level wanted can score below the plateau, but must not fall onto it.
+    if (rules_.level > 1 && verdict_.locked && kept_->depth() >= rules_.level) return {};
     const int most = 3 * rules_.pieces * (rules_.pieces - 1);
     float score = 1 - kPushing * float(most - tried_->pushing()) -
                   kTouching * float(most - tried_->touching());
@@ -134,17 +148,15 @@ class Objective {
   bool is_stuck() const { return verdict_.score <= kStuck; }
 
   // A template's start may not come apart. It then scores by how few pieces stay together, and by
-  // how freely those move, until it does. One whose graph is too large to search drifts until it is
-  // smaller, and may not come unlocked on the way.
+  // how freely those move, until it does.
   std::optional<Verdict> assess_stuck(float needed) {
     plan_.clear();
-    const float together = too_large_ ? 0 : togetherness(whole_);
+    const float together = togetherness(whole_);
     if (together == 0) {
       const Verdict stuck = std::exchange(verdict_, {});
       const auto verdict = assess(needed);
       verdict_ = stuck;
-      if (verdict && verdict->opens && (verdict->locked || !too_large_)) return verdict;
-      if (too_large_ && !gave_up_) return {};
+      if (verdict && verdict->opens) return verdict;
     }
     if (kStuck - together < needed) return {};
     return Verdict{kStuck - together, false, true, 0};
@@ -175,7 +187,7 @@ class Objective {
   }
 
   bool explore_later(const Cluster& cluster) {
-    const bool exit = later_.explore(cluster, kLaterStates, false) == End::kExit;
+    const bool exit = later_.explore(cluster, most_states_, false) == End::kExit;
     charge(later_);
     return exit;
   }
@@ -196,6 +208,18 @@ class Objective {
     return sides;
   }
 
+  // Whether the search ended as the kept one did, and nothing blocks the later removals.
+  bool comes_apart_as_before() {
+    if (!verdict_.level || tried_->exit_set() != kept_->exit_set() ||
+        tried_->state(tried_->last()).key != last_state())
+      return false;
+    work_ += kept_plan_.size();
+    const auto collides = [&](int index) { return partition_.table()[index] & kCollides; };
+    if (std::ranges::any_of(kept_plan_, collides)) return false;
+    plan_ = kept_plan_;
+    return true;
+  }
+
   // Whether both sides of the search's exit come wholly apart. Adds their ways out to `plan_`.
   bool comes_apart(const IncrementalSearch& search) {
     for (const Cluster& side : sides_of(search)) {
@@ -212,10 +236,11 @@ class Objective {
   Weights weights_;
   IncrementalSearch searches_[2], later_;
   IncrementalSearch *kept_ = &searches_[0], *tried_ = &searches_[1];
+  WayOut way_out_;
   Cluster whole_;
   Verdict verdict_{};
-  bool gave_up_ = false, too_large_ = false;  // the latest search, and that of the start
-  std::vector<int> plan_;
+  int most_states_ = kFewStates, largest_ = 0;
+  std::vector<int> plan_, kept_plan_;  // the entries that the later removals need to be free
   int key_ = 0;  // the piece and direction that last were a key, which is where to look first
   std::uint64_t work_ = 0;
 };

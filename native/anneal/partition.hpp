@@ -43,6 +43,7 @@ class Partition {
       : graph_(graph),
         pieces_(pieces),
         owner_(owners, owners + graph.voxels()),
+        around_(2 * graph.table_size, kNobody),
         slot_(graph.voxels()),
         queue_(graph.voxels() + 1) {
     owner_.push_back(kNobody);
@@ -69,6 +70,10 @@ class Partition {
   int owner(int voxel) const { return owner_[voxel]; }
   void copy_owners(std::vector<std::uint8_t>& copy) const {
     copy.assign(owner_.begin(), owner_.end() - 1);
+  }
+  // The owners by their offsets from a voxel.
+  const std::uint8_t* owners_around(int voxel) const {
+    return &around_[graph_.table_size / 2 + graph_.place[voxel]];
   }
   int holes() const { return holes_; }
   int size(int piece) const { return int(places_[piece].size()); }
@@ -189,7 +194,7 @@ class Partition {
   }
 
   void join(int voxel, int piece) {
-    owner_[voxel] = std::uint8_t(piece);
+    owner_[voxel] = around_[graph_.table_size / 2 + graph_.place[voxel]] = std::uint8_t(piece);
     holes_ += piece == kHole;
     if (piece == kHole) return;
     slot_[voxel] = size(piece);
@@ -210,7 +215,7 @@ class Partition {
 
   const VoxelGraph& graph_;
   int pieces_, holes_ = 0;
-  std::vector<std::uint8_t> owner_;
+  std::vector<std::uint8_t> owner_, around_;
   std::array<std::vector<int>, kMostPieces> places_, members_;
   std::vector<int> slot_, watched_;
   std::vector<std::uint16_t> queue_;

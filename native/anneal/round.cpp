@@ -14,8 +14,9 @@ namespace {
 constexpr float kExcess = 0.5f;  // levels lost for each voxel by which a piece is out of balance
 // The work between two reviews, as a multiple of one review's. It widens while they pass.
 constexpr float kWiden = 1.25f, kNarrow = 0.7f, kWidest = 12, kNarrowest = 0.05f;
-constexpr float kLeastCost = 2e5f;
-constexpr int kPatience = 400;  // candidates that a deadlock gets to find an exit in
+constexpr float kLeastCost = 4e5f;
+constexpr float kUnmended = 2, kUnmendedShare = 0.1f;
+constexpr float kMelting = 1;  // the temperature above the level wanted, since the way is down
 
 template <int Most>
 class Annealer {
@@ -29,8 +30,7 @@ class Annealer {
         objective_(partition_, rules, task.weights),
         guard_(graph, rules),
         random_(task.seed),
-        changes_(partition_, rules, task, random_),
-        to_beat_(task.to_beat) {}
+        changes_(partition_, objective_.way_out(), rules, task, random_) {}
 
   Round run() {
     objective_.wants_deadlock = rules_.turns == Turns::kNeed;
@@ -39,8 +39,9 @@ class Annealer {
     const bool known = task_.holds && rules_.turns == Turns::kGuard;
     trust(known ? Inspection{0, objective_.kept().level} : inspect());
     if (trusted_.penalty >= Guard::kHopeless) return {};
+    began_there_ = has_arrived();
     bool sound = true;
-    while (sound && work() < task_.work) {
+    for (const auto end = work() + task_.work; sound && work() < end && !has_arrived();) {
       const bool changed = step();
       if (objective_.kept().opens)
         sound = !(unchecked_ && (is_record() || work() >= due_)) || review();
@@ -48,17 +49,41 @@ class Annealer {
         sound = --patience_ >= 0 || go_back(refuge_);
     }
     sound = sound && (objective_.kept().opens || go_back(refuge_)) && (!unchecked_ || review());
-    if (sound) {
-      partition_.copy_owners(round_.owners);
-      round_.score = objective_.kept().score - cost(excess_) - trusted_.penalty;
-      round_.holds = trusted_.level != 0;
+    if (sound) round_.end = snapshot();
+    if (is_of_interest()) {
+      round_.level = peak_level_;
+      round_.best = round_.peak.owners;
+      if (task_.emptying > 0 && !objective_.wants_deadlock) fill_needless_holes();
     }
-    if (round_.level && task_.emptying > 0 && !objective_.wants_deadlock) fill_needless_holes();
     return std::move(round_);
   }
 
  private:
   std::uint64_t work() const { return changes_.work() + objective_.work() + guard_.work(); }
+
+  float temperature() const {
+    const bool too_high = rules_.level && objective_.kept().level > rules_.level;
+    return std::max(task_.temperature, too_high ? kMelting : 0);
+  }
+
+  int peak_worth() const { return peak_level_ ? rules_.worth(peak_level_) : -(1 << 30); }
+  bool is_of_interest() const { return peak_worth() > task_.to_beat; }
+  // At the level wanted. A start that was there already has been offered, and must change first.
+  bool has_arrived() const {
+    return peak_level_ == rules_.level && is_of_interest() && !began_there_;
+  }
+
+  Snapshot snapshot() const {
+    // A shortcut is often mended in another round or two, so it does not count in full.
+    const float penalty = std::min(trusted_.penalty, kUnmended + kUnmendedShare * trusted_.penalty);
+    Snapshot it;
+    it.score = objective_.kept().score - cost(excess_) - penalty;
+    it.cell = objective_.last_state() + std::uint64_t(trusted_.level);
+    it.level = objective_.kept().level;
+    it.holds = trusted_.level != 0;
+    partition_.copy_owners(it.owners);
+    return it;
+  }
 
   bool start_here() {
     const auto verdict = objective_.assess_afresh();
@@ -97,11 +122,9 @@ class Annealer {
     trusted_ = inspection;
     trusted_level_ = objective_.kept().level;
     partition_.copy_owners(trusted_owners_);
-    const int worth = rules_.worth(inspection.level);
-    if (inspection.level && !excess_ && (worth > to_beat_ || (round_.level && worth == to_beat_))) {
-      round_.level = inspection.level;
-      round_.best = trusted_owners_;
-      to_beat_ = worth;
+    if (inspection.level && !excess_ && rules_.worth(inspection.level) >= peak_worth()) {
+      peak_level_ = inspection.level;
+      round_.peak = snapshot();
     }
     schedule();
   }
@@ -113,7 +136,7 @@ class Annealer {
 
   bool review() {
     const Inspection inspection = inspect();
-    if (inspection.penalty <= trusted_.penalty - task_.temperature * std::log(random_.unit())) {
+    if (inspection.penalty <= trusted_.penalty - temperature() * std::log(random_.unit())) {
       spacing_ = std::min(spacing_ * kWiden, kWidest);
       trust(inspection);
       return true;
@@ -147,13 +170,14 @@ class Annealer {
     ++round_.candidates;
     const int from = objective_.first_stale(changes_.flips());
     if (from < 0 && added_cost <= 0) return true;
-    const float gain = task_.temperature * std::log(random_.unit()) + added_cost;
+    const float gain = temperature() * std::log(random_.unit()) + added_cost;
     if (from < 0) return gain <= 0;
     const auto verdict = objective_.assess(objective_.kept().score + gain, from);
     if (!verdict) return false;
     if (objective_.kept().opens && !verdict->opens) {
+      if (!task_.patience) return false;
       changes_.copy_before(refuge_);
-      patience_ = kPatience;
+      patience_ = task_.patience;
     }
     objective_.keep(*verdict);
     return true;
@@ -185,7 +209,7 @@ class Annealer {
 
   bool is_record() const {
     const int level = objective_.kept().level;
-    return !excess_ && level && level != trusted_level_ && rules_.worth(level) > to_beat_;
+    return !excess_ && level && level != trusted_level_ && rules_.worth(level) > peak_worth();
   }
 
   const VoxelGraph& graph_;
@@ -196,10 +220,11 @@ class Annealer {
   Guard guard_;
   Random random_;
   Changes changes_;
-  int to_beat_, excess_ = 0, patience_ = 0;
+  int peak_level_ = 0, excess_ = 0, patience_ = 0;
   std::vector<std::uint8_t> refuge_, trusted_owners_;
   Inspection trusted_;
-  float cost_ = 0, spacing_ = 1;
+  bool began_there_ = false;
+  float cost_ = 0, spacing_ = 1.5f;
   int unchecked_ = 0, trusted_level_ = 0;
   std::uint64_t due_ = 0;
   Round round_;

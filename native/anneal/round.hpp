@@ -22,16 +22,25 @@ struct Task {
   float smoothing =
       0;               // a change that adds n faces to the cuts is tried with chance exp(-n * this)
   float emptying = 0;  // the share of proposals that would make a hole
+  int patience = 0;    // candidates that a deadlock gets to find an exit in
   int to_beat = 0;     // only a level that is worth more is of interest
   bool holds = false;  // the start is known to meet the rules on turns
 };
 
+// A partition that a later round can start from.
+struct Snapshot {
+  std::vector<std::uint8_t> owners;  // empty for none
+  float score = 0;
+  std::uint64_t cell = 0;  // a hash of its level and of the state that its way out ends in
+  int level = 0;           // by slides
+  bool holds = false;      // it meets the rules on turns
+};
+
 struct Round {
-  std::vector<std::uint8_t> owners;  // where it ended; empty if the start was no use
-  std::vector<std::uint8_t> best;    // its last partition at its best level
-  float score = 0;                   // of `owners`
-  bool holds = false;                // `owners` meets the rules on turns
-  int level = 0;                     // of `best`; 0 if none met the rules and was of interest
+  Snapshot end;                    // none if the start was no use
+  Snapshot peak;                   // the last at the round's best level
+  std::vector<std::uint8_t> best;  // the peak without needless holes, if its level is of interest
+  int level = 0;                   // of `best`, or 0
   std::uint64_t candidates = 0;
   std::uint64_t refusals = 0;  // by the guard
 };

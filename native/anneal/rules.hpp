@@ -23,6 +23,7 @@ struct Rules {
   // one, any piece may own any voxel and none is empty.
   std::vector<std::uint32_t> allowed;
   bool any_start = false;  // the start need have no key, nor come apart
+  int margin = 0;          // how much further than the shape's side two pieces may drift apart
 
   Turns turns = Turns::kIgnore;
   int most_tilt = 90;

@@ -3,13 +3,19 @@ from enum import Enum
 import numpy as np
 from numpy.typing import NDArray
 
-class Round:
+class Snapshot:
     owners: bytes
-    best: bytes
     score: float
+    cell: int
+    level: int
+    holds: bool
+
+class Round:
+    end: Snapshot
+    peak: Snapshot
+    best: bytes
     level: int
     candidates: int
-    holds: bool
     refusals: int
 
 class Turns(Enum):
@@ -23,6 +29,7 @@ class Rules:
     balance: float
     allowed: list[int]
     any_start: bool
+    margin: int
     level: int
     single_key: bool
     groups: list[int]
@@ -45,6 +52,7 @@ class Task:
         weights: Weights,
         smoothing: float,
         emptying: float,
+        patience: int,
         to_beat: int,
         holds: bool,
     ) -> None: ...

@@ -19,12 +19,12 @@ CUBE = np.arange(64).reshape(4, 4, 4) != 21
 def test_its_incremental_levels_are_those_of_the_exact_search(pieces):
     cube = CUBE if pieces < 6 else np.arange(125).reshape(5, 5, 5) != 62
     constraints, random = Constraints(VoxelGraph(cube), pieces), Random(pieces)
-    owners, confirmed = None, 0
+    start, confirmed = None, 0
     for _ in range(300):
         (outcome,) = run_rounds(
-            constraints, "anneal", [Round(owners, random.getrandbits(63), 0.003, 0.3)]
+            constraints, "anneal", [Round(start, random.getrandbits(63), 0.003)]
         )
-        owners = outcome.owners
+        start = outcome.end
         if outcome.level:
             assert constraints.confirm(outcome.best) == outcome.level
             confirmed += 1
@@ -34,11 +34,11 @@ def test_its_incremental_levels_are_those_of_the_exact_search(pieces):
 def test_pieces_never_hold_together_through_a_weak_joint():
     joints = np.ones((3, 4, 4, 4), bool)
     joints[0, 1, :2] = joints[2, :, 3, 2] = False
-    constraints, owners = Constraints(VoxelGraph(CUBE, joints), 3), None
+    constraints, end = Constraints(VoxelGraph(CUBE, joints), 3), None
     for seed in range(30):
-        owners = run_rounds(constraints, "anneal", [Round(owners, seed, 0.003, 0.3)])[0].owners
-        assert owners is None or constraints.graph.pieces_hold_together(owners, range(3))
-    assert owners is not None
+        end = run_rounds(constraints, "anneal", [Round(end, seed, 0.003)])[0].end
+        assert end is None or constraints.graph.pieces_hold_together(end.owners, range(3))
+    assert end is not None
 
 
 @pytest.mark.parametrize(
@@ -50,6 +50,7 @@ def test_pieces_never_hold_together_through_a_weak_joint():
         ({"level": -1}, "level is out of range"),
         ({"balance": -1}, "bad balance"),
         ({"balanced": 8}, "bad balance"),
+        ({"margin": -1}, "margin is out of range"),
         ({"gap": 1}, "gap is out of range"),
         ({"allowed": [7]}, "a rule for each voxel"),
         ({"firm": [1]}, "firm or not"),
@@ -67,6 +68,6 @@ def test_bad_arrays_raise(fault, reason):
     rules = native_rules(Constraints(graph, 3))
     for name in fault.keys() - arrays.keys():
         setattr(rules, name, fault[name])
-    task = _anneal.Task(1, 10**5, 0.3, _anneal.Weights(3, 0, 0, 0), 0, 0, 0, False)
+    task = _anneal.Task(1, 10**5, 0.3, _anneal.Weights(3, 0, 0, 0), 0, 0, 0, 0, False)
     with pytest.raises(ValueError, match=reason):
         _anneal.anneal(*(fault.get(name, arrays[name]) for name in arrays), rules, task)

@@ -1,7 +1,7 @@
 """Makes a partition into the puzzle that the user gets, and says what turns do to it."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -26,9 +26,12 @@ class Finisher:
     unique: bool
     made: dict[str, Any]
     cancelled: Callable[[], bool]
+    _latest: dict[bytes, Puzzle] = field(default_factory=dict)
 
     def __call__(self, owners: bytes, level: int) -> Puzzle | None:
         """The finished puzzle, or None to veto it."""
+        if owners in self._latest:  # a resumed run asks twice about its best
+            return self._latest.pop(owners)
         puzzle = self.delivered(owners, level, guarded=True)
         if puzzle and self.unique:
             from keypiece.puzzles.assemblies import is_unique
@@ -37,6 +40,9 @@ class Finisher:
             gap = limits.DEFAULT_GAP if needs_turns else None
             if not is_unique(puzzle, gap=gap, cancelled=self.cancelled):
                 return None
+        if puzzle:
+            self._latest.clear()
+            self._latest[owners] = puzzle
         return puzzle
 
     def delivered(self, owners: bytes, level: int, *, guarded: bool) -> Puzzle | None:

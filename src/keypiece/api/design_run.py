@@ -11,7 +11,7 @@ from keypiece.api.design_options import Control, Effort, Goal
 from keypiece.api.design_result import Design, Progress
 from keypiece.api.design_task import Task
 from keypiece.designer.coordinator import Run, Search
-from keypiece.designer.population import Population
+from keypiece.designer.tournament import Tournament
 from keypiece.designer.turn_rules import TurnRules
 from keypiece.designer.workers import workers
 from keypiece.files.reading import naming, read_bytes
@@ -42,10 +42,10 @@ class DesignRun:
             with naming(control.checkpoint):
                 self.run = checkpoint_file.read(read_bytes(control.checkpoint), task.constraints)
         elif earlier:
-            self.run = replace(earlier, population=Population(task.start), finds=[], draws=0)
+            self.run = replace(earlier, tournament=Tournament(task.start), finds=[], draws=0)
         else:
             seed = secrets.randbelow(10**6) if effort.seed is None else int(effort.seed)
-            self.run = Run(seed, Population(task.start))
+            self.run = Run(seed, Tournament(task.start))
         self._deadline = monotonic() + effort.time
         holes = [list(map(int, hole)) for hole in task.holes]
         made = {"method": effort.method, "seed": self.run.seed, "holes": holes}
@@ -56,17 +56,23 @@ class DesignRun:
         task, goal, run = self._task, self._goal, self.run
         brought = self._brought()
         search = Search(
-            task.constraints, run, self._effort.method, goal.count, self._finish, picky=goal.unique
+            task.constraints,
+            run,
+            self._effort.method,
+            goal.count,
+            self._finish,
+            picky=goal.unique,
+            dear=task.source.mesh is not None,
         )
         if task.start is not None:
-            search.offer(task.start, _GIVEN)
+            search.shortlist.offer(task.start, _GIVEN)
         with workers(self._effort.jobs, self._effort.scheduler) as (executor, jobs):
             self._follow(search, executor, jobs, patience)
-            puzzles = search.puzzles
+            puzzles = search.shortlist.puzzles
             may_ease = goal.level != 1 and goal.turning.turns != "need" and math.isinf(patience)
             if not (puzzles or brought) and may_ease and task.start is None:
                 puzzles = self._easiest(executor, jobs)
-        reached = search.reached
+        reached = search.shortlist.is_complete
         if brought and (not puzzles or self._miss(brought) < self._miss(puzzles[0])):
             warn("nothing better was found within the rules, so the puzzle is unchanged")
             puzzles, reached = [brought], self._meets_goal(brought)
@@ -112,10 +118,10 @@ class DesignRun:
     def _easiest(self, executor: Executor, jobs: int) -> list[Puzzle]:
         """With nothing found, the closest puzzle to any level has a key that comes straight out."""
         constraints = replace(self._task.constraints, level=1)
-        search = Search(constraints, Run(self.run.seed, Population()), "anneal", 1, self._finish)
+        search = Search(constraints, Run(self.run.seed, Tournament()), "anneal", 1, self._finish)
         for _ in search.steps(executor, jobs, _FALLBACK_SECONDS, self._control.stop):
             pass
-        return search.puzzles
+        return search.shortlist.puzzles
 
     def _brought(self) -> Puzzle | None:
         """The puzzle to improve, or an earlier run's best that the guard now refuses.

@@ -19,6 +19,7 @@ from keypiece.puzzles.kernel_graph import has_single_key
 from keypiece.puzzles.solve import solve
 
 MAY_BE_EMPTY = 1 << 31
+_MARGIN = 4  # voxels
 _FEWEST_VOXELS = 3  # on average in a piece; smaller ones cannot hook round each other
 
 
@@ -67,8 +68,12 @@ class Constraints:
             )
         if self.is_template and self.balance is not None:
             self._check_balance()
-        entries = math.comb(self.pieces, 2) * math.prod((2 * sides + 1).tolist())
-        limits.require_at_most(entries, limits.DESIGN_OFFSETS, "offsets between pieces")
+        limits.require_at_most(self._offsets(0), limits.DESIGN_OFFSETS, "offsets between pieces")
+
+    def _offsets(self, margin: int) -> int:
+        """The entries in the annealer's overlap tables."""
+        reach = np.ptp(self.graph.places, axis=0) + 1 + margin
+        return math.comb(self.pieces, 2) * int(np.prod(2 * reach + 1))
 
     def _check_shape(self) -> None:
         voxels = self.graph.size
@@ -99,6 +104,15 @@ class Constraints:
     def is_template(self) -> bool:
         """Whether the form is given, rather than a plain shape."""
         return self.allowed is not None and self.first_cut is None
+
+    @cached_property
+    def margin(self) -> int:
+        """How much further than the shape's side the annealer lets two pieces drift apart.
+
+        Sticks that leave a frame at opposite ends need it.
+        """
+        fits = self._offsets(_MARGIN) <= limits.DESIGN_OFFSETS
+        return _MARGIN if self.is_template and fits else 0
 
     @property
     def labels(self) -> tuple[int, ...]:

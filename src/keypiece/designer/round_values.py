@@ -4,24 +4,41 @@ from dataclasses import dataclass
 
 
 @dataclass(frozen=True)
+class Snapshot:
+    """A partition that a later round can start from.
+
+    Attributes:
+        score: About its level.
+        cell: A hash of its level and of the state that its way out ends in.
+        level: By slides, or 0 if it is not locked.
+        holds: Whether it meets the rules on turns. None if it has not been checked.
+    """
+
+    owners: bytes
+    score: float = 0.0
+    cell: int = 0
+    level: int = 0
+    holds: bool | None = None
+
+
+@dataclass(frozen=True)
 class Round:
     """What to work on.
 
     Attributes:
-        owners: The partition to go on from. None starts afresh.
+        start: The partition to go on from. None starts afresh.
         seconds: About how long. The work is counted, not timed, so it always ends the same.
         to_beat: Only a level that misses by less than this is of interest.
-        holds: The partition is known to meet the rules on turns.
         aim: A level to stay near, where the highest is wanted.
+        scouting: Go by slides alone, and leave the guard to a later round.
     """
 
-    owners: bytes | None
+    start: Snapshot | None
     seed: int
     seconds: float
-    temperature: float
     to_beat: int | None = None
-    holds: bool = False
     aim: int | None = None
+    scouting: bool = False
 
 
 @dataclass(frozen=True)
@@ -29,17 +46,15 @@ class Outcome:
     """What a round came to.
 
     Attributes:
-        owners: Where it ended. None if there is nothing to go on from.
-        score: Of `owners`; about its level.
-        best: Its best partition that seemed to meet the rules, if `level` is not 0.
+        end: Where it ended. None if there is nothing to go on from.
+        peak: Its last partition at its best level.
+        best: A partition that seemed to meet the rules and is of interest, if `level` is not 0.
         refusals: How often the guard undid some changes.
-        holds: Whether `owners` meets the rules on turns.
     """
 
-    owners: bytes | None
-    score: float = 0.0
+    end: Snapshot | None
+    peak: Snapshot | None = None
     best: bytes = b""
     level: int = 0
     candidates: int = 0
     refusals: int = 0
-    holds: bool = False

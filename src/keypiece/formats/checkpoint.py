@@ -1,7 +1,7 @@
 """A design run's checkpoint: JSON, with each partition in hexadecimal.
 
-Version 2 adds `fallback`, and `fit`, the fitted mesh or null. Version 1 has only the hash of the
-fitted voxels.
+Version 2 holds the `tournament`, `fallback`, and `fit`, the fitted mesh or null. Version 1 has a
+`population` of chains, each of which becomes a family, and only the hash of the fitted voxels.
 """
 
 import hashlib
@@ -9,18 +9,24 @@ import json
 import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any, TypeVar
 
+from keypiece.designer.archive import Archive
 from keypiece.designer.constraints import Constraints
-from keypiece.designer.coordinator import Find, Run
-from keypiece.designer.population import LARGEST, MOST_EFFORT, Chain, Population
+from keypiece.designer.coordinator import Run
+from keypiece.designer.round_values import Snapshot
+from keypiece.designer.rounds import first_budget
+from keypiece.designer.shortlist import Find
+from keypiece.designer.tournament import Family, Tournament
 from keypiece.designer.voxel_graph import HOLE
+from keypiece.files.json_text import parse_json, whole
 from keypiece.files.reading import decode_text
-from keypiece.model.errors import InputError
+from keypiece.model.errors import InputError, warn
 from keypiece.model.messages import Option, message
 
 _FORMAT, _VERSION = "keypiece-checkpoint", 2
+_SAVED_CELLS = 16  # of each family: the most promising
 _AFRESH = message("start afresh without ", Option("resume"))
 REPEAT = message("repeat the first command, or ", _AFRESH)
 _OTHER = message(
@@ -33,7 +39,21 @@ T = TypeVar("T")
 def write(run: Run, constraints: Constraints, fit: dict[str, Any] | None = None) -> bytes:
     """The run, with enough of its constraints to refuse resuming it under others."""
     head = {"format": _FORMAT, "version": _VERSION, "brief": _summary(constraints)}
-    return json.dumps(head | asdict(run) | {"fit": fit}, default=bytes.hex).encode()
+    saved = asdict(replace(run, tournament=Tournament(run.tournament.start)))
+    saved["tournament"] |= {
+        "founded": run.tournament.founded,
+        "families": [_saved_family(family) for family in run.tournament.families],
+    }
+    return json.dumps(head | saved | {"fit": fit}, default=bytes.hex).encode()
+
+
+def _saved_family(family: Family) -> dict[str, Any]:
+    archive = family.archive
+    cells = [
+        {**asdict(it), "visits": archive.visits.get(it.cell, 0)}
+        for it in archive.ranked()[:_SAVED_CELLS]
+    ]
+    return {"number": family.number, "budget": family.budget, "done": family.done, "cells": cells}
 
 
 def read(data: bytes, constraints: Constraints) -> Run:
@@ -55,7 +75,11 @@ def read_fit(data: bytes, pieces: int, parse: Callable[[dict[str, Any]], T]) -> 
 
 
 def _document(data: bytes) -> Any:
-    saved = json.loads(decode_text(data))
+    saved = parse_json(
+        decode_text(data),
+        lambda slip: warn(f"the checkpoint: {slip}"),
+        parse_float=lambda word: whole(float(word)),
+    )
     if saved["format"] != _FORMAT or _typed(saved["version"], int) < 1:
         raise KeyError("format")
     if saved["version"] > _VERSION:
@@ -87,10 +111,26 @@ def _typed(value: Any, kind: type[T]) -> T:
     return value
 
 
+def _count(value: Any) -> int:
+    if not 0 <= _typed(value, int) < 2**64:
+        raise ValueError(value)
+    return int(value)
+
+
 def _finite(value: Any) -> float:
     if not math.isfinite(value):
         raise ValueError(value)
     return float(value)
+
+
+def _from_population(population: dict[str, Any], budget: int) -> dict[str, Any]:
+    """A population of version 1 as a tournament. Copies of one chain share a family."""
+    cells: dict[int, list[dict[str, Any]]] = {}
+    for place, chain in enumerate(population["chains"]):
+        if chain["owners"] is not None:
+            cells.setdefault(chain["family"], []).append({**chain, "cell": place, "visits": 0})
+    families = [{"number": it, "budget": budget, "done": 0, "cells": cells[it]} for it in cells]
+    return {"start": population["start"], "founded": population["families"], "families": families}
 
 
 def _run(saved: dict[str, Any], constraints: Constraints) -> Run:
@@ -106,27 +146,24 @@ def _run(saved: dict[str, Any], constraints: Constraints) -> Run:
     def optional(text: str | None) -> bytes | None:
         return None if text is None else partition(text)
 
-    crowd = saved["population"]
-    chains = [
-        Chain(_typed(it["family"], int), optional(it["owners"]), _finite(it["score"]))
-        for it in crowd["chains"]
-    ]
-    if len(chains) % 2 or len(chains) > LARGEST:
-        raise ValueError(len(chains))
-    population = Population(
-        start=optional(crowd["start"]),
-        grows=_typed(crowd["grows"], bool),
-        effort=min(max(_typed(crowd["effort"], int), 1), MOST_EFFORT),
-        chains=chains,
-        families=_typed(crowd["families"], int),
-        temperature=_finite(crowd["temperature"]),
-        turns=_typed(crowd["turns"], int),
-        top=_finite(crowd["top"]),
-        top_turn=_typed(crowd["top_turn"], int),
-    )
+    def family(it: dict[str, Any]) -> Family:
+        archive, done = Archive(), _count(it["done"])
+        for cell in it["cells"]:
+            snapshot = Snapshot(
+                partition(cell["owners"]), _finite(cell["score"]), _count(cell["cell"])
+            )
+            archive.add(snapshot)
+            archive.visits[snapshot.cell] = _count(cell["visits"])
+        return Family(_count(it["number"]), max(_count(it["budget"]), 1), archive, done, done)
+
+    if saved["version"] == 1:
+        contest = _from_population(saved["population"], first_budget(constraints))
+    else:
+        contest = saved["tournament"]
+    families = [family(it) for it in contest["families"]]
     return Run(
         seed=_typed(saved["seed"], int),
-        population=population,
+        tournament=Tournament(optional(contest["start"]), families, _count(contest["founded"])),
         finds=[
             Find(partition(it["owners"]), 0, _typed(it["family"], int)) for it in saved["finds"]
         ],
