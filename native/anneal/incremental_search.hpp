@@ -6,6 +6,7 @@
 
 #include <bit>
 #include <cstdlib>
+#include <limits>
 #include <memory>
 #include <numeric>
 
@@ -119,6 +120,21 @@ class IncrementalSearch {
       while (free && !(table[index] & kEdge)) free = !(table[index += step] & kCollides);
     });
     return free;
+  }
+
+  // The voxels that a piece would pass through, if it left the root by its easiest straight way.
+  int least_overlap(int piece) const {
+    const Entry* table = partition_.table();
+    int least = std::numeric_limits<int>::max();
+    for (const Mask set : {1u << piece, ((1u << cluster_.count) - 1) ^ (1u << piece)})
+      for (int axis = 0; axis < 3; ++axis) {
+        int voxels = 0;
+        each_crossing(states_[0], set, axis, [&](int index, int step) {
+          while (!(table[index += step] & kEdge)) voxels += overlap(table[index]);
+        });
+        least = std::min(least, voxels);
+      }
+    return least;
   }
 
   // Lists the entries that must stay free for the way to the exit, and out, to stay open.

@@ -117,7 +117,7 @@ class Objective {
   static constexpr float kDeadlock = 1.1f;
   // The slope of the level-1 plateau, for each piece that fails to push or touch another.
   static constexpr float kPushing = 0.4f, kTouching = 0.2f;
-  static constexpr float kNoKey = 1, kStuck = -2000, kEachStuck = 2;
+  static constexpr float kNoKey = 1, kStuck = -2000, kEachStuck = 2, kEachInTheWay = 0.2f;
   // A search may list this many states, or twice as many as any for the kept partition did.
   static constexpr int kFewStates = 1024;
 
@@ -148,7 +148,7 @@ class Objective {
   bool is_stuck() const { return verdict_.score <= kStuck; }
 
   // A template's start may not come apart. It then scores by how few pieces stay together, and by
-  // how freely those move, until it does.
+  // how freely those move and how little is in their way, until it does.
   std::optional<Verdict> assess_stuck(float needed) {
     plan_.clear();
     const float together = togetherness(whole_);
@@ -164,8 +164,13 @@ class Objective {
 
   float togetherness(const Cluster& cluster) {
     if (may_stay(cluster)) return 0;
-    if (!explore_later(cluster))
-      return kEachStuck * float(cluster.count + 2) - std::log(float(later_.last() + 1));
+    if (!explore_later(cluster)) {
+      int voxels = 0;
+      for (int piece = 0; piece < cluster.count; ++piece) voxels += later_.least_overlap(piece);
+      work_ += 60 * cluster.count * cluster.count;
+      return kEachStuck * float(cluster.count + 2) + kEachInTheWay * float(voxels) -
+             std::log(float(later_.last() + 1));
+    }
     const auto [stays, leaves] = sides_of(later_);
     return togetherness(stays) + togetherness(leaves);
   }

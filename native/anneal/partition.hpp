@@ -18,6 +18,8 @@ inline constexpr Entry kEdge = 0x2000;  // the rim of the table: the pair has sl
 inline constexpr Entry kNear = 0x4000;  // the last search would differ if this became free
 inline constexpr Entry kUsed = 0x8000;  // the last search would differ if this collided
 
+inline int overlap(Entry entry) { return (entry & (kEdge - 1)) - kEmpty; }
+
 // The shape. Offsets and voxels share one linear index, so a shift is one addition.
 struct VoxelGraph {
   std::array<int, 3> side, stride;

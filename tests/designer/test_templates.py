@@ -77,6 +77,16 @@ def test_plain_sticks_in_a_frame_get_locked():
     assert_sound(puzzle, 4)
 
 
+def test_slabs_that_are_stuck_in_a_cage_get_a_way_out():
+    grid = np.ones((5, 5, 5), int)
+    grid[:, :, 1:4], grid[1:4, 1:4, 4] = [4, 3, 2], 2
+    grid[::4, ::4] = 1
+    assert keypiece.solve(Puzzle(grid)).status == "deadlocked"
+    puzzle = keypiece.design(Puzzle(grid), keep=[1], level=3, seed=2, jobs=1).puzzle
+    assert np.array_equal(puzzle.grid == 1, grid == 1)
+    assert_sound(puzzle, 3)
+
+
 def test_balance_and_a_single_key_apply_when_asked():
     puzzle = keypiece.design("burr:6", level=4, balance=0.1, single_key=True, seed=1).puzzle
     oracle.assert_designed(puzzle, 4, balance=0.1)
