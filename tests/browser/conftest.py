@@ -41,9 +41,10 @@ def visit(browser):
     """Opens an address. Animations are off unless `motion` is set."""
     contexts, faults = [], []
 
-    def open_page(address, *, phone=False, webgl=True, motion=False, script=None):
+    def open_page(address, *, phone=False, webgl=True, motion=False, script=None, size=None):
+        width, height = size or ((360, 640) if phone else (720, 520))
         context = browser.new_context(
-            viewport={"width": 360, "height": 640} if phone else {"width": 720, "height": 520},
+            viewport={"width": width, "height": height},
             has_touch=phone,
             is_mobile=phone,
             reduced_motion="no-preference" if motion else "reduce",

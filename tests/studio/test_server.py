@@ -7,7 +7,6 @@ import json
 import signal
 import socket
 import sys
-import time
 import zipfile
 
 import httpx
@@ -20,18 +19,10 @@ from keypiece.model import limits
 from keypiece.studio import shapes
 from tests.browser.hands import matchbox
 from tests.conftest import ROOT
-from tests.studio.running import running_studio
+from tests.studio.running import opened, running_studio, until
 
 CUBE = {"name": "Cube", "size": [4, 4, 4], "cells": "1" * 64}
-
-
-@pytest.fixture(scope="module")
-def client():
-    with (
-        running_studio() as (_, address),
-        httpx.Client(base_url=address, trust_env=False, timeout=90) as session,
-    ):
-        yield session
+TASKS = ("design", "reopen", "library", "select", "assemble", "solution", "print", "edit")
 
 
 @pytest.fixture(scope="module")
@@ -39,19 +30,6 @@ def puzzle_bytes(tmp_path_factory):
     path = tmp_path_factory.mktemp("puzzle") / "box.puz"
     keypiece.save(matchbox(), path)
     return path.read_bytes()
-
-
-def until(client, condition=lambda status: status["task"] is None):
-    for _ in range(1800):
-        if condition(status := client.get("/api/status").json()):
-            return status
-        time.sleep(0.05)
-    pytest.fail(f"the studio never got further than {status}")
-
-
-def opened(client, name, content):
-    assert client.post("/api/open", params={"name": name}, content=content).status_code == 202
-    return until(client)
 
 
 def test_it_serves_its_page_on_loopback_and_forbids_framing(client):
@@ -77,14 +55,16 @@ def test_it_serves_its_page_on_loopback_and_forbids_framing(client):
 )
 def test_other_hosts_and_origins_are_refused(client, header):
     headers = {header[0]: header[1].format(port=client.base_url.port)}
-    for method, route in [("GET", "/"), ("GET", "/api/work"), ("POST", "/api/stop")]:
+    posts = [("POST", f"/api/{route}") for route in ("stop", "download", "open", *TASKS)]
+    for method, route in [("GET", "/"), ("GET", "/api/work"), *posts]:
         assert client.request(method, route, headers=headers).status_code == 403
 
 
-def test_an_upload_past_the_limit_is_refused_before_it_is_sent(client):
+@pytest.mark.parametrize("route", ["open?name=a.puz", "download", *TASKS])
+def test_a_body_past_the_limit_is_refused_before_it_is_sent(client, route):
     connection = http.client.HTTPConnection(client.base_url.host, client.base_url.port, timeout=90)
     headers = {"Content-Length": str(limits.UPLOAD_BYTES + 1)}
-    connection.request("POST", "/api/open?name=a.puz", headers=headers)
+    connection.request("POST", f"/api/{route}", headers=headers)
     assert connection.getresponse().status == 413
     connection.close()
 
@@ -201,6 +181,6 @@ def test_a_taken_port_gets_a_message(run):
     assert (outcome.code, "is taken" in outcome.err) == (2, True)
 
 
-@pytest.mark.parametrize("shape", shapes.built_in(), ids=lambda shape: shape.name)
+@pytest.mark.parametrize("shape", shapes.built_in(), ids=lambda shape: shape["name"])
 def test_a_shape_survives_the_trip_to_the_page(shape):
-    assert (shapes.painted(**shapes.shape_data(shape)).cells == shape.cells).all()
+    assert shapes.painted(**shape).data == shape

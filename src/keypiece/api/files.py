@@ -4,10 +4,11 @@ from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 
+from keypiece.api.file_kinds import UNCUT, check_not_built_in, unsuitable
 from keypiece.files.reading import StrPath, naming, read_bytes
 from keypiece.files.writing import check_writable, write_atomic
 from keypiece.model.errors import InputError, warn
-from keypiece.model.messages import Command, message
+from keypiece.model.messages import message
 from keypiece.model.text import listed
 from keypiece.model.voxels import Puzzle, Shape
 
@@ -23,14 +24,23 @@ _FORMATS = {
 }
 PUZZLE_SUFFIXES = tuple(suffix for suffix in _FORMATS if suffix != ".vol")
 SHAPE_SUFFIXES = (".vol", ".puz", ".vox", ".npy", ".txt")
+_UNKNOWN = f"not a puzzle or shape format; use one of {listed(_FORMATS)}"
 _KEEP_VOXEL_SIZE = (".puz", ".vol", ".keypiece")
-_UNCUT = message("this is a shape with no pieces; cut it with ", Command("design"))
+
+
+def _source_suffix(path: StrPath) -> str:
+    check_not_built_in(path)
+    suffix = Path(path).suffix.lower()
+    if suffix not in _FORMATS:
+        read_bytes(path)  # a file that is not there says so first
+        raise unsuitable(path, _UNKNOWN)
+    return suffix
 
 
 def _suffix(path: StrPath) -> str:
     suffix = Path(path).suffix.lower()
     if suffix not in _FORMATS:
-        raise InputError(f"{path}: not a puzzle or shape format; use one of {listed(_FORMATS)}")
+        raise InputError(f"{path}: {_UNKNOWN}")
     return suffix
 
 
@@ -48,7 +58,7 @@ def load(
 def _load(
     path: StrPath, problem: int | None, solution: int | None, gap: float | None
 ) -> Puzzle | Shape:
-    data, suffix = read_bytes(path), _suffix(path)
+    suffix, data = _source_suffix(path), read_bytes(path)
     model: Puzzle | Shape
     with naming(path):
         if suffix == ".xmpuzzle":
@@ -73,10 +83,10 @@ def load_puzzle(
     if isinstance(source, Puzzle):
         return source
     if isinstance(source, Shape):
-        raise InputError(_UNCUT)
+        raise InputError(UNCUT)
     model = _load(source, problem, solution, gap)
     if isinstance(model, Shape):
-        raise InputError(message(f"{source}: ", _UNCUT))
+        raise InputError(message(f"{source}: ", UNCUT))
     return model
 
 
@@ -113,7 +123,7 @@ def convert(
     source: StrPath, target: StrPath, *, problem: int | None = None, solution: int | None = None
 ) -> None:
     """Write the puzzle or shape in `source` to `target`, in the format of its extension."""
-    suffixes = {_suffix(target), _suffix(source)}
+    suffixes = {_source_suffix(source), _suffix(target)}
     check_writable(target)
     if suffixes == {".xmpuzzle"}:
         from keypiece.api.burrtools import xmpuzzle_to_xmpuzzle

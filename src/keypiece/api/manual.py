@@ -7,6 +7,13 @@ from pathlib import Path
 from typing import Literal
 from weakref import WeakSet
 
+from keypiece.api.file_kinds import (
+    GRAPH_FORMATS,
+    LDRAW_SUFFIXES,
+    MODEL_SUFFIXES,
+    check_not_built_in,
+    unsuitable,
+)
 from keypiece.api.files import PUZZLE_SUFFIXES, load_puzzle
 from keypiece.bricks.kinds import CONNECTION_KINDS
 from keypiece.files.reading import StrPath, naming, read_bytes
@@ -21,9 +28,6 @@ from keypiece.model.paper import DEFAULT_PAPER, PAPERS
 from keypiece.model.text import counted, listed
 from keypiece.model.voxels import Puzzle, Shape
 
-LDRAW_SUFFIXES = (".ldr", ".mpd", ".dat", ".io")
-_GRAPH_FORMATS = {".json": "graph_json", ".csv": "graph_csv", ".tsv": "graph_csv"}
-MODEL_SUFFIXES = (*LDRAW_SUFFIXES, *_GRAPH_FORMATS)
 _LDRAW_OUTPUTS = {".mpd": "ldraw_steps", ".xml": "bricklink_xml", ".csv": "rebrickable_csv"}
 LDRAW_OUTPUT_SUFFIXES = tuple(_LDRAW_OUTPUTS)
 OUTPUT_SUFFIXES = (".pdf", ".html", *LDRAW_OUTPUT_SUFFIXES, ".dot")
@@ -49,8 +53,8 @@ def load_assembly(
     """
     data, suffix = read_bytes(path), _suffix(path)
     with naming(path):
-        if suffix in _GRAPH_FORMATS:
-            reader = import_module(f"keypiece.formats.{_GRAPH_FORMATS[suffix]}")
+        if suffix in GRAPH_FORMATS:
+            reader = import_module(f"keypiece.formats.{GRAPH_FORMATS[suffix]}")
             assembly: Assembly = reader.read(data, str(path))
             return assembly
         if suffix not in LDRAW_SUFFIXES:
@@ -141,7 +145,8 @@ def manual(
     if not isinstance(model, Assembly | Puzzle | Shape) and _suffix(model) not in PUZZLE_SUFFIXES:
         if _suffix(model) not in MODEL_SUFFIXES and Path(model).suffix:
             known = listed([*MODEL_SUFFIXES, *PUZZLE_SUFFIXES])
-            raise InputError(f"{model}: not a model or puzzle format; use one of {known}")
+            raise unsuitable(model, f"not a model or puzzle format; use one of {known}")
+        check_not_built_in(model)
         model = load_assembly(model, library=library, shadow=shadow)
     most = 0
     if steps != "plan":
@@ -166,11 +171,15 @@ def validate_manual(instructions: Manual) -> tuple[ManualProblem, ...]:
     it is forced, it must also travel as its connections allow, and pass through no mesh. Nor may a
     slide. After a problem the steps go on as if it had been overcome.
     """
+    from keypiece.instructions.blocking_graph import BlockingGraph
     from keypiece.instructions.validation import find_problems
 
     if not isinstance(instructions, Manual):
         raise InputError(f"a {type(instructions).__name__} is not a manual; give a Manual")
-    return find_problems(instructions, rules_for(instructions.assembly, CONNECTION_KINDS))
+    assembly = instructions.assembly
+    return find_problems(
+        instructions, BlockingGraph(assembly, rules_for(assembly, CONNECTION_KINDS))
+    )
 
 
 def _doubt(instructions: Manual) -> str | None:

@@ -4,12 +4,11 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
 from keypiece.api.printing_source import things_to_print
-from keypiece.api.printout import PrintedPart, PrintedPiece, Printout
+from keypiece.api.printout import BedObject, PrintedPart, PrintedPiece, Printout
 from keypiece.files.reading import StrPath
 from keypiece.files.writing import check_writable, make_folder, write_atomic
 from keypiece.formats.meshes import obj, stl, threemf
 from keypiece.model.errors import InputError, warn
-from keypiece.model.mesh import Mesh
 from keypiece.model.messages import Option, message
 from keypiece.model.palette import piece_colour
 from keypiece.model.text import listed
@@ -22,8 +21,6 @@ from keypiece.solids.triangles import joined
 
 FORMATS = ("3mf", "stl", "obj")
 _SHEET = "joints.pdf"
-
-_Object = tuple[str, tuple[int, int, int], Mesh]  # its name, colour and mesh
 
 
 def print_pieces(
@@ -79,10 +76,10 @@ def print_pieces(
     pieces = printables(
         puzzles, sizes, assembled=assembled, joints=joints, labels=labels, progress=progress
     )
-    held: dict[Path, list[_Object]] = {}
+    held: dict[Path, list[BedObject]] = {}
     placed = [(part, piece, place) for place, piece in enumerate(pieces) for part in piece.parts]
     for part, piece, place in sorted(placed, key=lambda it: it[0].bed):
-        item = (_name(piece, part), piece_colour(place), part.mesh)
+        item = BedObject(_name(piece, part), piece_colour(place), part.mesh, part.bed)
         held.setdefault(target / _file_name(piece, part, format), []).append(item)
     contents = {file: _content(held[file], format, puzzles[0].name) for file in held}
     if joints:
@@ -91,7 +88,8 @@ def print_pieces(
         contents[target / _SHEET] = joint_sheet(pieces, puzzles[0].name, sizes.voxel)
     _write_all(contents)
     reports = tuple(_report(piece, target, format) for piece in pieces)
-    return Printout(tuple(held), reports, target / _SHEET if joints else None)
+    objects = tuple(item for items in held.values() for item in items)
+    return Printout(tuple(held), reports, target / _SHEET if joints else None, objects)
 
 
 def print_fit_test(
@@ -114,15 +112,15 @@ def print_fit_test(
     sizes.check_joints()
     file = _folder(folder) / f"fit-test.{format}"
     objects = [
-        (name, piece_colour(place), single_precision(mesh))
+        BedObject(name, piece_colour(place), single_precision(mesh))
         for place, (name, mesh) in enumerate(calibration_print(sizes))
     ]
-    if any((mesh.vertices[:, :2] > bed).any() for *_, mesh in objects):
+    if any((it.mesh.vertices[:, :2] > bed).any() for it in objects):
         warn("the bed is too small for the fit test; lower the voxel size or give a larger bed")
     if format != "3mf":
-        objects = [(file.stem, piece_colour(0), joined([mesh for *_, mesh in objects]))]
+        objects = [BedObject(file.stem, piece_colour(0), joined([it.mesh for it in objects]))]
     _write_all({file: _content(objects, format, "Fit test")})
-    return Printout((file,), ())
+    return Printout((file,), (), None, tuple(objects))
 
 
 def _check_format(format: str) -> None:
@@ -148,10 +146,10 @@ def _file_name(piece: Printable, part: PrintablePart, format: str) -> str:
     return f"pieces-{part.bed + 1}.3mf" if part.bed else "pieces.3mf"
 
 
-def _content(objects: Sequence[_Object], format: str, title: str) -> bytes:
+def _content(objects: Sequence[BedObject], format: str, title: str) -> bytes:
     if format == "3mf":
-        return threemf.write(objects, title)
-    ((name, _, mesh),) = objects
+        return threemf.write([it[:3] for it in objects], title)
+    ((name, _, mesh, _),) = objects
     return stl.write(mesh) if format == "stl" else obj.write(mesh, name)
 
 

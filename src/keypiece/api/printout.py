@@ -1,8 +1,10 @@
 """The report of a print."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
+
+from keypiece.model.mesh import Mesh
 
 
 @dataclass(frozen=True)
@@ -45,6 +47,15 @@ class PrintedPiece:
     parts: tuple[PrintedPart, ...] = ()
 
 
+class BedObject(NamedTuple):
+    """One solid as it is printed, in millimetres, on the bed of that number from 0."""
+
+    name: str
+    colour: tuple[int, int, int]
+    mesh: Mesh
+    bed: int = 0
+
+
 @dataclass(frozen=True)
 class Printout:
     """What `print_pieces` or `print_fit_test` wrote.
@@ -53,11 +64,13 @@ class Printout:
         files: Those for the slicer.
         pieces: The pieces in them.
         sheet: The PDF that shows how parts are joined, if joints were asked for.
+        objects: All that the files hold, for a picture.
     """
 
     files: tuple[Path, ...]
     pieces: tuple[PrintedPiece, ...]
     sheet: Path | None = None
+    objects: tuple[BedObject, ...] = field(default=(), repr=False, compare=False)
 
     def to_json(self) -> dict[str, Any]:
         """What `keypiece print --json` prints."""

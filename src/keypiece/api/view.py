@@ -5,16 +5,17 @@ import tempfile
 import webbrowser
 from pathlib import Path
 
+from keypiece.api.file_kinds import MODEL_SUFFIXES, check_not_built_in, unsuitable
 from keypiece.api.files import PUZZLE_SUFFIXES, load_puzzle
 from keypiece.api.gap import checked_gap
-from keypiece.api.manual import MODEL_SUFFIXES, manual
+from keypiece.api.manual import manual
 from keypiece.files.reading import StrPath
 from keypiece.files.writing import check_writable, write_atomic
 from keypiece.model.assembly import Assembly
 from keypiece.model.errors import InputError, KeypieceError, warn
 from keypiece.model.limits import DEFAULT_GAP
 from keypiece.model.manual import Manual
-from keypiece.model.messages import Command, Option, message
+from keypiece.model.messages import Option, message
 from keypiece.model.text import listed
 from keypiece.model.voxels import Puzzle, Shape
 from keypiece.present import page
@@ -57,8 +58,8 @@ def _shown(
         return load_puzzle(source, problem=problem, solution=solution)
     if not isinstance(source, Assembly) and Path(source).suffix.lower() not in MODEL_SUFFIXES:
         known = listed(dict.fromkeys([*PUZZLE_SUFFIXES, *MODEL_SUFFIXES]))
-        cause = f"{source}: not a puzzle or a model; use one of {known}"
-        raise InputError(message(cause, ", or cut a shape into pieces with ", Command("design")))
+        check_not_built_in(source)
+        raise unsuitable(source, f"not a puzzle or a model; use one of {known}")
     return manual(source, library=library, shadow=shadow, problem=problem, solution=solution)
 
 

@@ -1,7 +1,7 @@
 """The `keypiece` command: picks a subcommand and turns its errors into exit codes.
 
-Each subcommand is a module here with `configure(parser)` and `run(args) -> Exit`. Only the one
-that is asked for gets imported, so that quick commands start quickly.
+Each subcommand is a module here with `EXAMPLES`, `configure(parser)` and `run(args) -> Exit`. Only
+the one that is asked for gets imported, so that quick commands start quickly.
 """
 
 import argparse
@@ -10,7 +10,7 @@ import io
 import os
 import sys
 import warnings
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NoReturn
 
 from keypiece.cli.console import Exit, note
@@ -46,6 +46,13 @@ def _overview() -> _Parser:
     return parser
 
 
+def _examples(command: str, examples: Mapping[str, str]) -> str:
+    lines = (
+        f"  # {what}\n  keypiece {command} {words}".rstrip() for words, what in examples.items()
+    )
+    return "examples:\n" + "\n".join(lines)
+
+
 def _dispatch(words: Sequence[str]) -> Exit:
     if not words or words[0] not in _COMMANDS:
         parser = _overview()
@@ -54,7 +61,11 @@ def _dispatch(words: Sequence[str]) -> Exit:
         return Exit.DONE
     command = importlib.import_module(f"keypiece.cli.{words[0]}")
     parser = _Parser(
-        prog=f"keypiece {words[0]}", description=_COMMANDS[words[0]], allow_abbrev=False
+        prog=f"keypiece {words[0]}",
+        description=_COMMANDS[words[0]],
+        epilog=_examples(words[0], command.EXAMPLES),
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
     )
     command.configure(parser)
     code: Exit = command.run(parser.parse_args(words[1:]))

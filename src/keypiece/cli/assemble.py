@@ -16,6 +16,11 @@ from keypiece.cli.console import (
 from keypiece.cli.interrupt import stop_on_interrupt
 from keypiece.present.assemblies_text import assemblies_text, tally_text
 
+EXAMPLES = {
+    "cube.puz": "is the solution unique?",
+    "cube.puz -o solutions.xmpuzzle": "save every solution for BurrTools",
+}
+
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("puzzle", metavar="PUZZLE", help="an .xmpuzzle, .puz, .keypiece, ... file")

@@ -5,6 +5,11 @@ import argparse
 from keypiece.api.files import convert
 from keypiece.cli.console import Exit, add_selection, say
 
+EXAMPLES = {
+    "cube.puz cube.xmpuzzle": "for BurrTools",
+    "cube.puz cube.txt": "as layers of text, to edit",
+}
+
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("source", metavar="IN", help="a puzzle or shape file")

@@ -19,6 +19,10 @@ from keypiece.model.text import counted, listed
 from keypiece.model.voxels import Cell
 from keypiece.solids.upright import UPS
 
+EXAMPLES = {
+    "cube:5 --pieces 4 --level 16 -o cube.puz": "a cube that takes 16 moves to open",
+    "burr:6 --time 5 -o burr.puz": "the hardest six-piece burr found in 5 seconds",
+}
 _BAR = 20  # characters
 
 

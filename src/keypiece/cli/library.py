@@ -5,6 +5,11 @@ import argparse
 from keypiece.api.library import PARTS_URL, SHADOW_URL, download_libraries
 from keypiece.cli.console import Exit, say, status_line
 
+EXAMPLES = {
+    "": "into the folder where `manual` looks for them",
+    "-o ldraw": "into a folder of your own",
+}
+
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument

@@ -4,10 +4,9 @@ import argparse
 import os
 from pathlib import Path
 
+from keypiece.api.file_kinds import LDRAW_SUFFIXES, MODEL_SUFFIXES
 from keypiece.api.manual import (
     LDRAW_OUTPUT_SUFFIXES,
-    LDRAW_SUFFIXES,
-    MODEL_SUFFIXES,
     STEP_MODES,
     check_manual_output,
     manual,
@@ -20,6 +19,11 @@ from keypiece.model import limits
 from keypiece.model.errors import InputError
 from keypiece.model.paper import DEFAULT_PAPER, PAPERS
 from keypiece.present import manual_text
+
+EXAMPLES = {
+    "house.ldr -o house.pdf": "plan the steps, and draw a booklet",
+    "house.ldr --steps check": "can the file's own steps be built?",
+}
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -9,6 +9,10 @@ from keypiece.cli.console import Exit, add_json, add_selection, say, say_json, s
 from keypiece.model.errors import InputError
 from keypiece.solids import defaults
 
+EXAMPLES = {
+    "cube.puz --joints -o pieces": "parts that need no support",
+    "--fit-test -o test": "find your printer's clearances first",
+}
 _FIT_TEST_HELP = """\
 Wrote {file}. Print it with the settings that you will use for the puzzle.
 Slide the key's plain end into the slots: the tightest that it enters freely gives --clearance.

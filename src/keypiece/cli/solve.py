@@ -20,6 +20,10 @@ from keypiece.files.writing import check_writable, write_atomic
 from keypiece.model.text import counted
 from keypiece.present.solution_text import solution_text
 
+EXAMPLES = {
+    "cube.puz": "the level and every move",
+    "cube.puz --turns": "can a piece be twisted out sooner?",
+}
 _EXITS = {"disassembles": Exit.DONE, "deadlocked": Exit.NO, "undecided": Exit.UNDECIDED}
 
 

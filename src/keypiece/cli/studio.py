@@ -7,6 +7,11 @@ import webbrowser
 
 from keypiece.cli.console import Exit, note, say
 
+EXAMPLES = {
+    "": "open it in the browser",
+    "--port 8000 --no-browser": "only print its address",
+}
+
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--port", type=int, default=0, metavar="N", help="default: any free one")
@@ -26,5 +31,6 @@ def run(args: argparse.Namespace) -> Exit:
             # Some browsers do not return until they are closed.
             threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
 
-    serve(args.port, ready, args.library, args.shadow)
+    asks = (lambda text: note("warning: ", text)) if sys.stderr.isatty() else None
+    serve(args.port, ready, args.library, args.shadow, asks)
     return Exit.DONE

@@ -6,6 +6,11 @@ from keypiece.api.view import view
 from keypiece.cli.console import Exit, add_selection, say
 from keypiece.model.limits import DEFAULT_GAP
 
+EXAMPLES = {
+    "cube.puz": "play a puzzle in the browser",
+    "house.ldr -o house.html": "a model's instructions as one page to share",
+}
+
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help="a puzzle, an LDraw model or a graph")

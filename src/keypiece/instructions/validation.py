@@ -14,7 +14,6 @@ from keypiece.geometry.directions import TOLERANCE, dot, least_cosine, opposite,
 from keypiece.instructions.blocking_graph import BlockingGraph
 from keypiece.instructions.clusters import Clusters
 from keypiece.instructions.offsets import Offsets, undone
-from keypiece.instructions.rules import Rules
 from keypiece.instructions.turn_validation import is_playable, turn_hits
 from keypiece.model.errors import InputError
 from keypiece.model.manual import Addition, Approach, Manual, ManualProblem, ProblemKind, Step
@@ -42,9 +41,9 @@ def _path(slide: Move[str]) -> tuple[Vector, float] | None:
 
 
 class _Validator:
-    def __init__(self, manual: Manual, rules: Rules) -> None:
+    def __init__(self, manual: Manual, graph: BlockingGraph) -> None:
         self._manual, self._parts = manual, manual.assembly.parts
-        self._graph = BlockingGraph(manual.assembly, rules)
+        self._graph = graph
         solids = self._graph.solids
         self._sweeps = solids and DexelSweeps(self._parts, solids.corners, solids.tolerance)
         self._clusters = Clusters(self._parts)
@@ -220,6 +219,6 @@ class _Validator:
             self._report(self._parts[head].id, "absent", "is never added")
 
 
-def find_problems(manual: Manual, rules: Rules) -> tuple[ManualProblem, ...]:
-    """All that makes the steps impossible, in their order."""
-    return _Validator(manual, rules).run()
+def find_problems(manual: Manual, graph: BlockingGraph) -> tuple[ManualProblem, ...]:
+    """All that makes the steps impossible, in their order. The graph is of their assembly."""
+    return _Validator(manual, graph).run()

@@ -17,7 +17,8 @@ def tally_text(tally: Tally) -> str:
     return f"about {tally.fraction:.0%} searched: {_counts(tally.assemblies, tally.solutions)}"
 
 
-def _verdict(found: Assemblies) -> str:
+def verdict(found: Assemblies) -> str:
+    """Whether there is one solution, in a sentence."""
     if found.unique is None:
         return "It is not known whether there is a unique solution."
     if found.solutions or found.with_turns:
@@ -47,4 +48,4 @@ def assemblies_text(found: Assemblies, wording: Wording) -> str:
         lines.append(f"{undecided} undecided; raise {limit} to settle them.")
     if not found.complete:
         lines.append("The search stopped before its end.")
-    return "\n".join([*lines, _verdict(found)])
+    return "\n".join([*lines, verdict(found)])

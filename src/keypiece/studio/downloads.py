@@ -1,54 +1,61 @@
 """The files that the studio offers for a puzzle or a manual."""
 
-import io
 import re
-import zipfile
+from dataclasses import replace
 from pathlib import Path
-from typing import Any, Literal
+from typing import Literal
 
 import keypiece
-from keypiece.api.manual import save_manual
-from keypiece.model.errors import InputError
+from keypiece.api.manual import manual_bytes
 from keypiece.model.manual import Manual
+from keypiece.model.paper import DEFAULT_PAPER
 from keypiece.model.voxels import Puzzle
+from keypiece.present.page import Json, viewer
+from keypiece.solids.meter import Meter
+from keypiece.studio.printing import prepared
+from keypiece.studio.results import Result
 
-Kind = Literal["3mf", "stl", "pdf", "html", "mpd", "keypiece", "xmpuzzle", "puz"]
+# "print" is the latest print that was prepared, and "solutions" holds the assemblies found.
+Kind = Literal[
+    "3mf", "stl", "obj", "pdf", "html", "mpd", "xml", "csv", "keypiece", "xmpuzzle", "puz",
+    "print", "solutions",
+]  # fmt: skip
+_PRINTS = ("3mf", "stl", "obj")
+_BOOKLET_OPTIONS = ("title", "page")
 
 
-def offered(result: Puzzle | Manual) -> list[Kind]:
+def offered(result: Result) -> list[Kind]:
     """The kinds of file that can be made of it."""
-    if isinstance(result, Puzzle):
-        return ["3mf", "stl", "pdf", "html", "keypiece", "xmpuzzle", "puz"]
-    from_ldraw = all(part.file for part in result.assembly.parts)
-    return ["pdf", "html", "mpd"] if from_ldraw else ["pdf", "html"]
+    if isinstance(result.model, Puzzle):
+        kinds: list[Kind] = ["3mf", "stl", "obj", "pdf", "html", "keypiece", "xmpuzzle", "puz"]
+        return [*kinds, "solutions"] if result.found else kinds
+    from_ldraw = all(part.file for part in result.model.assembly.parts)
+    return ["pdf", "html", "mpd", "xml", "csv"] if from_ldraw else ["pdf", "html"]
 
 
-def _zipped(folder: Path) -> bytes:
-    buffer = io.BytesIO()
-    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
-        for path in sorted(folder.iterdir()):
-            archive.write(path, path.name)
-    return buffer.getvalue()
+def file_name(title: str, kind: Kind) -> str:
+    """A name that any file system takes."""
+    stem = re.sub(r"[^\w-]+", "-", title).strip("-")[:60] or "keypiece"
+    if kind in (*_PRINTS, "print"):
+        return f"{stem}-{kind}.zip"
+    return f"{stem}-solutions.xmpuzzle" if kind == "solutions" else f"{stem}.{kind}"
 
 
-def export(
-    result: Puzzle | Manual, kind: Kind, folder: Path, sizes: dict[str, Any]
-) -> tuple[str, bytes]:
-    """A file's name and content, made in the empty `folder`. `sizes` are options for printing."""
-    if kind not in offered(result):
-        raise InputError(f"this cannot be saved as .{kind}; choose another download")
-    name = result.name if isinstance(result, Puzzle) else result.assembly.name
-    stem = re.sub(r"[^\w-]+", "-", name).strip("-")[:60] or "keypiece"
-    path = folder / f"download.{kind}"
-    if kind == "html":
-        keypiece.view(result, path)
-    elif isinstance(result, Manual):
-        save_manual(result, path)
-    elif kind == "pdf":
-        save_manual(keypiece.manual(result), path)
-    elif kind in ("3mf", "stl"):
-        keypiece.print_pieces(result, folder, format=kind, **sizes)
-        return f"{stem}-{kind}.zip", _zipped(folder)
-    else:
-        keypiece.save(result, path)
-    return f"{stem}.{kind}", path.read_bytes()
+def page_file(page: Json, title: str | None) -> bytes:
+    """The page to share, from the data that the studio has for its own viewer."""
+    return viewer({**page, "name": title or page["name"]}).encode("utf-8", "replace")
+
+
+def content(model: Puzzle | Manual, kind: Kind, options: Json, folder: Path, meter: Meter) -> bytes:
+    """One file, made in the empty `folder`. It runs in a child process."""
+    if isinstance(model, Puzzle) and kind in _PRINTS:
+        sizes = {name: value for name, value in options.items() if name not in _BOOKLET_OPTIONS}
+        return prepared(model, {**sizes, "format": kind}, folder, meter).archive
+    if isinstance(model, Puzzle) and kind != "pdf":
+        keypiece.save(model, path := folder / f"download.{kind}")
+        return path.read_bytes()
+    manual = keypiece.manual(model) if isinstance(model, Puzzle) else model
+    if title := options.get("title"):
+        manual = replace(manual, assembly=replace(manual.assembly, name=title))
+    paper = options.get("page", DEFAULT_PAPER)
+    return manual_bytes(manual, f".{kind}", page=paper, progress=lambda n, of: meter(n / of))

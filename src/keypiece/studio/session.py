@@ -1,219 +1,250 @@
-"""The studio's session: the shape, the result and the task at work. It outlives a reload."""
+"""The studio's session: each thing that the page can ask for, as a task on the work."""
 
-import re
-import secrets
-import shutil
-import tempfile
-import threading
-import traceback
-import warnings
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
-from typing import Any
 
 import keypiece
 from keypiece.api.design_result import Progress
-from keypiece.api.files import PUZZLE_SUFFIXES, SHAPE_SUFFIXES
-from keypiece.api.manual import MODEL_SUFFIXES
+from keypiece.api.library import download_libraries
+from keypiece.api.step_editor import StepEditor
 from keypiece.api.view import page_data
-from keypiece.formats import meshes
-from keypiece.model.errors import InputError, KeypieceError, KeypieceWarning, warn
+from keypiece.bricks.library import open_store
+from keypiece.instructions.editing import Action
+from keypiece.model.assembly import Assembly
+from keypiece.model.errors import InfeasibleError, InputError, warn
 from keypiece.model.manual import Manual
-from keypiece.model.messages import worded
-from keypiece.model.text import listed
-from keypiece.model.voxels import Puzzle, Shape
+from keypiece.model.voxels import Puzzle
 from keypiece.present.page import Json
-from keypiece.present.page_arrays import mesh_data
-from keypiece.solids.upright import upright, usual_up
-from keypiece.studio import downloads
-from keypiece.studio.shapes import shape_data
-from keypiece.studio.wording import as_control
-
-_VOXEL_SUFFIXES = (*PUZZLE_SUFFIXES, *SHAPE_SUFFIXES)
-SUFFIXES = tuple(dict.fromkeys([*_VOXEL_SUFFIXES, *meshes.MESH_SUFFIXES, *MODEL_SUFFIXES]))
-
-
-@dataclass(frozen=True)
-class Upload:
-    """A file from the page. Its name gives the format and a title, and is never used as a path."""
-
-    name: str
-    content: bytes
-
-    def store(self, folder: Path) -> Path:
-        """Write it where the API can read it, under a name of the studio's choosing."""
-        suffix = next((it for it in SUFFIXES if self.name.lower().endswith(it)), None)
-        if suffix is None:
-            raise InputError(f"{self.name}: not a format that Keypiece reads: {listed(SUFFIXES)}")
-        path = folder / f"upload{suffix}"
-        path.write_bytes(self.content)
-        return path
-
-    def title(self, given: str = "") -> str:
-        """The title that was read from the file, unless that is only the name it was stored as."""
-        return self.name.rpartition(".")[0] if given in ("", "upload") else given
-
-
-class BusyError(KeypieceError):
-    """The studio does one thing at a time."""
-
-
-@dataclass
-class Status:
-    """How the latest task is going. The page polls this.
-
-    Attributes:
-        task: "opening", "designing" or "exporting", and None once it has ended.
-        climb: The seconds at which each new level was reached, and the level.
-        fit: While a mesh is being fitted, the share of that which is done.
-    """
-
-    task: str | None = None
-    seconds: float = 0.0
-    candidates: int = 0
-    climb: list[tuple[float, int]] = field(default_factory=list)
-    error: str | None = None
-    warnings: list[str] = field(default_factory=list)
-    fit: float | None = None
+from keypiece.studio import assembling, downloads, printing, steps
+from keypiece.studio.opening import Libraries, opened, page_of
+from keypiece.studio.results import Origin, Result
+from keypiece.studio.shapes import Painted, shape_data
+from keypiece.studio.tasks import Status, Task, Tasks
+from keypiece.studio.uploads import Upload
+from keypiece.studio.work import Work
 
 
 class Session:
-    """One shape to cut, one result to show, and at most one task.
-
-    Attributes:
-        work: The shape, the options and the result, as the page takes them.
-    """
+    """Methods that say "begin" return at once, and the status tells how their task goes."""
 
     def __init__(self, library: str | None = None, shadow: str | None = None) -> None:
-        self.status = Status()
-        self.work: Json = {"source": None, "options": None, "result": None, "latest": "source"}
-        self._library, self._shadow = library, shadow
-        self._mesh: Upload | None = None
-        self._result: Puzzle | Manual | None = None
-        self._busy = threading.Lock()
-        self._stop = threading.Event()
-        self._designing: threading.Thread | None = None
+        self.work, self.tasks = Work(), Tasks()
+        self._libraries = Libraries(library, shadow)
+        self._meshes: list[tuple[Upload, Json]] = []
+        self._editor: tuple[Assembly, StepEditor] | None = None
 
     def open(self, upload: Upload) -> None:
         """Begin to read a file."""
-        self._begin("opening", upload.name, lambda folder: self._open(upload, folder))
+        self.tasks.begin("opening", upload.name, lambda task: self._open(task, upload, {}))
 
-    def design(self, shape: Shape | None, options: dict[str, Any]) -> None:
-        """Begin to cut a puzzle from the shape, or without one from the mesh that was opened."""
-        source = shape or self._mesh
-        if source is None:
+    def reopen(self, choices: Json) -> None:
+        """Begin to read the result's file again: another problem or solution, or other steps."""
+        result, origin = self.work.result, self._origin()
+        allowed = (
+            ("steps", "parts_per_step") if isinstance(result.model, Manual) else origin.choices
+        )
+        if strangers := choices.keys() - allowed:
+            raise InputError(f"{origin.upload.name} has no choice of {min(strangers)}")
+        job = partial(self._open, upload=origin.upload, choices=choices, instead_of=result)
+        self.tasks.begin("opening", origin.upload.name, job)
+
+    def use_library(self, folder: str | None) -> None:
+        """Begin to read the model again with the library in `folder`, or one that is downloaded."""
+        result, origin = self.work.result, self._origin()
+
+        def job(task: Task) -> None:
+            if folder is None:
+                task.in_thread("Downloading the library", partial(_download_libraries, task))
+            else:
+                open_store(place := str(Path(folder.strip(' "')).expanduser()))
+            self._libraries = replace(self._libraries, library=None if folder is None else place)
+            self._open(task, origin.upload, origin.choices, result)
+
+        self.tasks.begin("downloading" if folder is None else "opening", origin.upload.name, job)
+
+    def design(self, painted: Painted | None, mesh: int | None, options: Json) -> None:
+        """Begin to cut a puzzle from a painting, or else from a mesh: by default the latest."""
+        source: Painted | Upload
+        if painted:
+            source, data = painted, painted.data
+        elif self._meshes and 0 <= (mesh or 0) < len(self._meshes):
+            source, data = self._meshes[-1 if mesh is None else mesh]
+        else:
             raise InputError("there is no shape; pick, paint or open one")
-        self._designing = self._begin(
-            "designing", source.name, lambda folder: self._design(source, options, folder)
+        name = source.name if isinstance(source, Upload) else data["name"]
+        self.tasks.begin("designing", name, lambda task: self._design(task, source, data, options))
+
+    def select(self, number: int) -> None:
+        """Begin to show an earlier result, counted from 1."""
+        if not 1 <= number <= len(self.work.results):
+            raise InputError(f"there is no result {number}")
+        result = self.work.results[number - 1]
+        self.tasks.begin("opening", result.name, lambda task: self._show(task, result))
+
+    def assemble(self, turns: bool) -> None:
+        """Begin to find every assembly of the puzzle's pieces."""
+        result, puzzle = self.work.result, self._puzzle()
+
+        def job(task: Task) -> None:
+            result.found, result.shown = assembling.search(task, puzzle, result.origin, turns), None
+
+        self.tasks.begin("assembling", result.name, job)
+
+    def show_solution(self, number: int) -> None:
+        """Begin to show one of the solutions that were found, counted from 1."""
+        result = self.work.result
+        solutions = assembling.solutions(result.found) if result.found else []
+        if not 1 <= number <= len(solutions):
+            raise InputError(f"there is no solution {number}; find all assemblies first")
+
+        def job(task: Task) -> None:
+            puzzle = replace(solutions[number - 1].puzzle, name=result.name)
+            page = task.in_child("Solving the puzzle", partial(page_of, puzzle))
+            other = Result(puzzle, page, shape_data(puzzle), None, result.origin)
+            other.found, other.shown = result.found, number
+            self.work.add(other, instead_of=result)
+            self.work.show(other)
+
+        self.tasks.begin("opening", result.name, job)
+
+    def prepare_print(self, fit_test: bool, options: Json) -> None:
+        """Begin to make the print files of the puzzle, or of the fit test."""
+        result, puzzle = (None, None) if fit_test else (self.work.result, self._puzzle())
+
+        def job(task: Task) -> None:
+            prepared = partial(printing.prepared, puzzle, options, task.folder)
+            self.work.printed = task.in_child("Making the print files", prepared), result
+
+        self.tasks.begin("printing", "the print", job)
+
+    def edit(self, step: int, action: Action, arrival: int) -> None:
+        """Begin to edit a step of the manual. A refusal is the status's `error` and `conflict`."""
+        result, manual = self.work.result, self._manual()
+
+        def job(task: Task) -> None:
+            # A stopped edit goes on unheard, so its editor is not put back.
+            kept, self._editor = self._editor, None
+            if kept is None or kept[0] is not manual.assembly:
+                build = partial(StepEditor, manual.assembly)
+                kept = manual.assembly, task.in_thread("Finding what blocks what", build)
+            edit = partial(steps.edit, kept[1], manual, step, action, arrival)
+            try:
+                outcome = task.in_thread("Checking the steps", edit)
+            finally:
+                self._editor = None if task.stop.is_set() else kept
+            if isinstance(outcome, steps.Conflict):
+                task.status.conflict = outcome.parts
+                raise InfeasibleError(outcome.reason)
+            self._revise(task, result, *outcome, [*result.earlier, manual])
+
+        self.tasks.begin("editing", result.name, job)
+
+    def undo_edit(self, step: int) -> None:
+        """Begin to take back the manual's latest edit, and to show this step."""
+        result = self.work.result
+        if not result.earlier:
+            raise InputError("there is no edit to undo")
+        *earlier, manual = result.earlier
+        self.tasks.begin(
+            "editing", result.name, lambda task: self._revise(task, result, manual, step, earlier)
         )
 
-    def stop(self) -> None:
-        """End a design early, keeping the best puzzle so far."""
-        self._stop.set()
-
-    def close(self) -> None:
-        """Stop a design, and wait for its workers."""
-        self.stop()
-        if self._designing:
-            self._designing.join()
-
-    def export(self, kind: downloads.Kind, sizes: dict[str, float]) -> tuple[str, bytes]:
+    def export(self, kind: downloads.Kind, options: Json) -> tuple[str, bytes]:
         """The name and content of one file of the result."""
-        if self._result is None:
-            raise InputError("there is nothing to download yet; design or open something")
-        self._claim("exporting")
-        with self._working(f"the .{kind}") as folder:
-            return downloads.export(self._result, kind, folder, sizes)
+        if kind == "print" and self.work.printed:
+            printed, of = self.work.printed
+            name = downloads.file_name(of.name if of else "Fit test", kind)
+            return self._hand_over(of, name, lambda _: printed.archive)
+        result = self.work.result
+        if kind not in downloads.offered(result):
+            raise InputError(f"this cannot be saved as .{kind}; choose another download")
 
-    def _claim(self, task: str) -> None:
-        if not self._busy.acquire(blocking=False):
-            raise BusyError(f"the studio is still {self.status.task}; wait for that to end")
-        self._stop.clear()
-        self.status = Status(task)
+        def job(task: Task) -> bytes:
+            if kind == "solutions" and result.found:
+                return result.found.file
+            if kind == "html" and result.page:
+                return downloads.page_file(result.page, options.get("title"))
+            content = partial(downloads.content, result.model, kind, options, task.folder)
+            return task.in_child("Drawing the booklet" if kind == "pdf" else "Writing it", content)
 
-    @contextmanager
-    def _working(self, name: str) -> Iterator[Path]:
-        """Lend a claimed task a scratch folder. Its messages say `name` for the file in there."""
-        status = self.status
-        folder = Path(tempfile.gettempdir(), f"keypiece-{secrets.token_hex(8)}").resolve()
-        scratch = re.compile(re.escape(str(folder)) + r"(\W\w+\.\w+)?|\bupload\.\w+")
+        name = downloads.file_name(options.get("title") or result.name, kind)
+        # A list of parts holds none of the edits.
+        return self._hand_over(None if kind in ("xml", "csv") else result, name, job)
 
-        def reworded(said: object) -> str:
-            return scratch.sub(lambda _: name, worded(said, as_control))
+    def _hand_over(
+        self, result: Result | None, name: str, job: Callable[[Task], bytes]
+    ) -> tuple[str, bytes]:
+        content = self.tasks.run("exporting", name, job)
+        if result:
+            result.unsaved = False
+        return name, content
 
-        try:
-            folder.mkdir(0o700)
-            with warnings.catch_warnings():
-                warnings.simplefilter("always", KeypieceWarning)
-                warnings.showwarning = lambda text, *_, **__: status.warnings.append(reworded(text))
-                yield folder
-        except (KeypieceError, OSError, MemoryError) as error:
-            status.error = reworded(error) or "this machine ran out of memory; try a smaller input"
-            raise KeypieceError(status.error) from error
-        except Exception as error:
-            traceback.print_exc()
-            status.error = "Keypiece itself failed; the terminal that runs the studio has details"
-            raise KeypieceError(status.error) from error
-        finally:
-            shutil.rmtree(folder, ignore_errors=True)
-            self._busy.release()
-            status.task = None
+    def _origin(self) -> Origin:
+        if (origin := self.work.result.origin) is None:
+            raise InputError("this result was not read from a file")
+        return origin
 
-    def _begin(self, task: str, name: str, job: Callable[[Path], None]) -> threading.Thread:
-        def run() -> None:
-            # The page reads an error from the status.
-            with suppress(KeypieceError), self._working(name) as folder:
-                job(folder)
+    def _puzzle(self) -> Puzzle:
+        if not isinstance(model := self.work.result.model, Puzzle):
+            raise InputError("this is for a puzzle; design or open one")
+        return model
 
-        self._claim(task)
-        thread = threading.Thread(target=run, name=task, daemon=True)
-        thread.start()
-        return thread
+    def _manual(self) -> Manual:
+        if not isinstance(model := self.work.result.model, Manual):
+            raise InputError("this is for building instructions; open a model")
+        return model
 
-    def _open(self, upload: Upload, folder: Path) -> None:
-        path = upload.store(folder)
-        if path.suffix in meshes.MESH_SUFFIXES:
-            mesh = mesh_data(upright(meshes.read(upload.content, str(path)), usual_up(path.name)))
-            self._mesh = upload
-            self._update("source", source={"name": upload.title(), "mesh": mesh})
-        elif path.suffix in _VOXEL_SUFFIXES:
-            model = keypiece.load(path)
-            model = replace(model, name=upload.title(model.name))
-            if isinstance(model, Shape):
-                self._update("source", source=shape_data(model))
-            else:
-                self._show(model, source=shape_data(model.shape))
-        else:
-            manual = keypiece.manual(path, library=self._library, shadow=self._shadow)
-            assembly = replace(manual.assembly, name=upload.title(manual.assembly.name))
-            self._show(replace(manual, assembly=assembly))
+    def _open(
+        self, task: Task, upload: Upload, choices: Json, instead_of: Result | None = None
+    ) -> None:
+        job = partial(opened, upload, choices, self._libraries, task.folder)
+        found = task.in_child(f"Working through {upload.name}", job)
+        if isinstance(found, Result):
+            self.work.add(found, instead_of)
+            self.work.show(found)
+            return
+        if "mesh" in found:
+            found["number"] = len(self._meshes)
+            self._meshes.append((upload, found))
+        self.work.source, self.work.latest = found, "source"
 
-    def _design(self, source: Shape | Upload, options: dict[str, Any], folder: Path) -> None:
-        given: Shape | Path
-        if isinstance(source, Shape):
-            self._update("source", source=shape_data(source), options=options)
-            name, given = source.name, source
-        else:
-            self._update("source", options=options)
-            name, given = source.title(), source.store(folder)
-        design = keypiece.design(given, **options, progress=self._advance, stop=self._stop)
+    def _design(self, task: Task, source: Painted | Upload, data: Json, options: Json) -> None:
+        work, status = self.work, task.status
+        work.source, work.options, work.latest = data, options, "source"
+        given = source.store(task.folder) if isinstance(source, Upload) else source.model
+        design = keypiece.design(given, **options, progress=partial(_note, status), stop=task.stop)
         if not design.reached:
             warn(f"level {options['level']} was not reached; this is the closest puzzle found")
-        self._show(replace(design.puzzle, name=name))
+        puzzle = replace(design.puzzle, name=data["name"])
+        work.add(result := Result(puzzle, None, data, options, unsaved=True))
+        self.tasks.go_on()
+        self._show(task, result)
 
-    def _advance(self, progress: Progress) -> None:
-        status = self.status
-        status.seconds, status.candidates = progress.seconds, progress.candidates
-        status.fit = progress.fit
-        if progress.level and (not status.climb or progress.level != status.climb[-1][1]):
-            status.climb.append((progress.seconds, progress.level))
+    def _show(self, task: Task, result: Result) -> None:
+        if result.page is None and isinstance(result.model, Puzzle):
+            result.page = task.in_child("Solving the puzzle", partial(page_of, result.model))
+        self.work.show(result)
 
-    def _show(self, result: Puzzle | Manual, **changes: Any) -> None:
-        shown = {"page": page_data(result), "downloads": downloads.offered(result)}
-        self._result = result
-        self._update("result", result=shown, **changes)
+    def _revise(
+        self, task: Task, result: Result, manual: Manual, step: int, earlier: list[Manual]
+    ) -> None:
+        result.page = task.in_thread("Laying out the steps", partial(page_data, manual))
+        result.model, result.earlier, result.unsaved = manual, earlier, bool(earlier)
+        self.work.show(result, f"step-{step}")
 
-    def _update(self, latest: str, **changes: Any) -> None:
-        self.work = {**self.work, **changes, "latest": latest}
+
+def _note(status: Status, progress: Progress) -> None:
+    status.seconds, status.candidates = progress.seconds, progress.candidates
+    status.fit = progress.fit
+    if progress.level and (not status.climb or progress.level != status.climb[-1][1]):
+        status.climb.append((progress.seconds, progress.level))
+
+
+def _download_libraries(task: Task) -> None:
+    def progress(name: str, size: int) -> None:
+        task.check()
+        task.report(f"Downloading {name}: {size >> 20} MiB")
+
+    download_libraries(progress=progress)

@@ -40,6 +40,10 @@ const ICONS = {
   previous: "M15 5l-7 7 7 7",
   next: "M9 5l7 7-7 7",
   undo: "M9 5L4 10l5 5M4 10h11a5 5 0 010 10h-4",
+  redo: "M15 5l5 5-5 5M20 10H9a5 5 0 000 10h4",
+  up: "M12 19V5M6 11l6-6 6 6",
+  down: "M12 5v14M6 13l6 6 6-6",
+  split: "M3 12h3M10.5 12h3M18 12h3M7 8V4h10v4M7 16v4h10v-4",
   restart: "M4 4v5h5M4.6 9A8 8 0 114 13",
   hint: "M9 17v-1.5a6 6 0 116 0V17zM10 21h4",
   fit: "M4 9V4h5M15 4h5v5M20 15v5h-5M9 20H4v-5",
@@ -95,6 +99,10 @@ export class Switch {
     const attributes = { class: "switch", role: "group", "aria-label": label };
     this.element = h("div", attributes, ...this.buttons);
     this.press(0);
+  }
+
+  offer(index: number, offered: boolean): void {
+    this.buttons[index].disabled = !offered;
   }
 
   press(index: number): void {

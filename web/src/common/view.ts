@@ -52,7 +52,7 @@ export function routeInput(current: () => (Pick<View, "press"> & Partial<View>) 
   addEventListener("keydown", (event) => {
     if (event.ctrlKey || event.metaKey || event.altKey || event.defaultPrevented) return;
     const target = event.target as Element;
-    if (target.matches("input[type=number]")) return;
+    if (target.matches("input:not([type=range]), select")) return;
     const slides = target.matches("input") && /^(Arrow|Home|End|Page)/.test(event.key);
     const activates =
       target.matches("button:not([aria-pressed=true]), summary") && event.key === " ";

@@ -18,7 +18,14 @@ import { outlineOf, surfaceOf } from "../common/geometry";
 import { bytes, floats, type ManualData, type MeshData, type PartRange } from "../common/payload";
 
 /** How a part is drawn. The numbers are those that the shaders test for. */
-export const Emphasis = { plain: 0, earlier: 1, fresh: 2, absent: 3 } as const;
+export const Emphasis = {
+  plain: 0,
+  earlier: 1,
+  fresh: 2,
+  absent: 3,
+  outlined: -1,
+  blocking: -2,
+} as const;
 export type Emphasis = (typeof Emphasis)[keyof typeof Emphasis];
 
 const IDENTITY = new Matrix4().elements;
@@ -38,7 +45,12 @@ const VERTEX = `
     #else
       colour = tint;
     #endif
-    gl_Position = emphasis > 2.5 ? vec4(2.0, 2.0, 2.0, 1.0) : projectionMatrix * point;
+    bool hidden = emphasis > 2.5;
+    #ifndef LINES
+      hidden = hidden || emphasis == -1.0;
+    #endif
+    if (emphasis == -2.0) colour = vec4(0.95, 0.16, 0.1, 1.0);
+    gl_Position = hidden ? vec4(2.0, 2.0, 2.0, 1.0) : projectionMatrix * point;
   }`;
 
 // Normals come from the screen, since brick meshes are wound either way and may be mirrored.
@@ -51,7 +63,10 @@ const FRAGMENT = `
       float light = dot(colour.rgb, vec3(0.3, 0.59, 0.11));
       gl_FragColor = vec4(light < 0.2 ? vec3(0.52) : colour.rgb * 0.3, 1.0);
       if (emphasis > 1.5) gl_FragColor.rgb = light < 0.45 ? vec3(1.0, 0.85, 0.1) : vec3(0.0);
+      if (emphasis == -1.0) gl_FragColor.rgb = vec3(0.6, 0.67, 0.77);
     #else
+      // Every other pixel, so that the part behind shows through.
+      if (emphasis == -2.0 && mod(floor(gl_FragCoord.x) + floor(gl_FragCoord.y), 2.0) < 1.0) discard;
       vec3 normal = normalize(cross(dFdx(seen), dFdy(seen)));
       float lit = 0.5 + 0.5 * dot(normal, normalize(vec3(-0.4, 0.8, 0.55)));
       gl_FragColor = vec4(colour.rgb * (0.42 + 0.62 * lit) + 0.09 * lit * lit, colour.a);

@@ -22,6 +22,12 @@ interface Flight {
   arrives: boolean;
 }
 
+/** Parts that cannot be added, and the others that are the reason. */
+export interface Conflict {
+  parts: number[];
+  others: number[];
+}
+
 const MOST_ARROWS = 6;
 const OVERLAP = 0.6; // of one arrival's flight with the next
 const NEIGHBOURHOOD = 7; // typical parts to show around the new ones
@@ -39,6 +45,8 @@ function reach(box: Box3, direction: Vector3): number {
 }
 
 export class ManualScene {
+  /** While there is one, the step's other new parts are drawn in outline. */
+  picked: PartRange | null = null;
   private readonly arrows: Arrow[];
   private readonly typicalSize: number;
   private readonly whole: PartRange;
@@ -74,6 +82,7 @@ export class ManualScene {
 
   showStep(frame: FrameData): void {
     this.frame = frame;
+    this.picked = null;
     const run = range(frame.end - frame.start).map((index) => frame.start + index);
     this.resting = new Map(
       run.filter((part) => part in frame.before).map((p) => [p, new Vector3(...frame.before[p])]),
@@ -108,6 +117,20 @@ export class ManualScene {
     this.look([subject], frame.view, frame.up);
   }
 
+  /** Shows some parts, in red the others that they are at odds with, and the rest in outline. */
+  showConflict({ parts, others }: Conflict): void {
+    const all = [...parts, ...others];
+    const { start, end } = this.frame ?? this.whole;
+    const run = { start: Math.min(start, ...all), end: Math.max(end - 1, ...all) + 1 };
+    this.batches.show(run, Emphasis.outlined);
+    for (const part of parts) this.batches.offset(part, new Vector3(), Emphasis.fresh);
+    for (const part of others) this.batches.offset(part, new Vector3(), Emphasis.blocking);
+    for (const arrow of this.arrows) arrow.visible = false;
+    const subject = this.bounds(all).expandByScalar(this.typicalSize / 8);
+    this.look([subject], null, this.frame?.up ?? this.manual.up);
+    this.stage.redraw();
+  }
+
   /** Puts the parts of the present step, or of the whole, into the batches. */
   refill(): void {
     this.batches.show(this.frame ?? this.whole, this.frame ? Emphasis.earlier : Emphasis.plain);
@@ -138,8 +161,10 @@ export class ManualScene {
       );
     });
     for (const [part, offset] of this.resting) this.batches.offset(part, offset, Emphasis.earlier);
+    const { start, end } = this.picked ?? this.whole;
     for (const [part, offset] of offsets) {
-      this.batches.offset(part, offset, absent.has(part) ? Emphasis.absent : Emphasis.fresh);
+      const emphasis = start <= part && part < end ? Emphasis.fresh : Emphasis.outlined;
+      this.batches.offset(part, offset, absent.has(part) ? Emphasis.absent : emphasis);
     }
     if (this.frame) {
       const { arrivals, slides } = this.frame;

@@ -59,12 +59,8 @@ export class StepText {
     return angle ? `Turn ${names} ${angle}` : `Slide ${names} ${way} by ${distance}`;
   }
 
-  private cluster({
-    start,
-    end,
-    unit = null,
-    name: whole,
-  }: PartRange & Partial<ArrivalData>): string {
+  /** What a run of parts is called. */
+  cluster({ start, end, unit = null, name: whole }: PartRange & Partial<ArrivalData>): string {
     if (whole) return whole;
     if (unit !== null) return unitName(this.manual.units[unit]);
     const { name } = this.manual.parts[start];

@@ -1,13 +1,13 @@
 /** The page of building instructions. Time 0 is the finished model, and time n is step n. */
 
 import { counted, h, icon, markCurrent, show } from "../common/dom";
-import type { FrameData, ManualData } from "../common/payload";
+import type { FrameData, ManualData, PartRange } from "../common/payload";
 import { PlaybackBar, type Timeline } from "../common/playback";
 import { Stage } from "../common/stage";
 import { heading, keyHelp, press, setAddress, type View } from "../common/view";
 import { Batches } from "./instancing";
 import { PartsBox } from "./parts-box";
-import { ManualScene } from "./scene";
+import { type Conflict, ManualScene } from "./scene";
 import { StepText, unitName } from "./step-text";
 import { Thumbnails } from "./thumbnails";
 
@@ -23,7 +23,7 @@ export class ManualView implements View, Timeline {
   readonly element: HTMLElement;
   private readonly stage: Stage;
   private readonly scene: ManualScene;
-  private readonly text: StepText;
+  readonly text: StepText;
   private readonly box: PartsBox;
   private readonly playback: PlaybackBar;
   private readonly banner = h("div", { class: "banner", role: "status" });
@@ -31,9 +31,12 @@ export class ManualView implements View, Timeline {
   private readonly actions = h("ol", { class: "actions" });
   private readonly list = h("ol", { class: "rows", "aria-label": "Steps" });
   private readonly rows: HTMLElement[];
-  private step = -1;
+  /** Is told of each step that is opened. */
+  opened: (step: number) => void = () => {};
+  step = -1;
+  private conflict: Conflict | null = null;
 
-  constructor(private readonly manual: ManualData) {
+  constructor(readonly manual: ManualData) {
     const { frames, meshes, parts, author, name } = manual;
     const stage = new Stage("The model in 3D", "The steps are still listed.");
     const batches = new Batches(manual);
@@ -87,18 +90,39 @@ export class ManualView implements View, Timeline {
 
   draw(time: number): void {
     const step = Math.ceil(time);
-    if (step !== this.step) {
+    if (step !== this.step || this.conflict) {
       this.step = step;
+      this.conflict = null;
       const frame = this.manual.frames[step - 1];
       if (frame) this.openStep(frame);
       else this.openWhole();
       markCurrent(this.list, this.rows[step]);
       setAddress(`step-${step}`);
+      this.opened(step);
     }
     this.scene.advance(time - step + 1);
   }
 
+  /** Lets one of the step's arrivals stand out, or with null all of them again. */
+  pick(arrival: PartRange | null): void {
+    if (this.conflict) return;
+    this.scene.picked = arrival;
+    this.draw(this.playback.time);
+  }
+
+  /** Points at a conflict in this step, until the reader goes on. */
+  point(step: number, conflict: Conflict): void {
+    this.playback.seek(step);
+    this.conflict = conflict;
+    this.scene.showConflict(conflict);
+    show(this.caption, conflict.others.length > 0 && "The part in red is the reason.");
+  }
+
   private restore(): void {
+    if (this.conflict) {
+      this.scene.showConflict(this.conflict);
+      return;
+    }
     this.scene.refill();
     this.draw(this.playback.time);
   }

@@ -1,17 +1,19 @@
 /** The menu of files that can be made of the result. */
 
 import { h, icon, show } from "../common/dom";
-import { field, numbersOf } from "./fields";
-import type { Numbers, Settings } from "./server";
+import { Dropdown } from "./dropdown";
+import { field, menu, optionsOf, row } from "./fields";
+import type { Options } from "./server";
 
 const LABELS: Record<string, [string, string]> = {
-  "3mf": ["Print files", "3MF"],
-  stl: ["Print files", "STL"],
   pdf: ["Booklet", "PDF"],
   html: ["Page to share", "HTML"],
   mpd: ["LDraw model with steps", ".mpd"],
+  xml: ["BrickLink parts list", ".xml"],
+  csv: ["Rebrickable parts list", ".csv"],
   keypiece: ["Keypiece puzzle", ".keypiece"],
   xmpuzzle: ["BurrTools puzzle", ".xmpuzzle"],
+  solutions: ["All solutions", ".xmpuzzle"],
   puz: ["Voxel grid", ".puz"],
 };
 
@@ -23,47 +25,43 @@ export function save(file: File): void {
 
 export class Downloads {
   private readonly choices = h("div", { class: "choices" });
-  private readonly sizes: HTMLFormElement;
-  readonly element: HTMLDetailsElement;
+  private readonly title = field("Title", { type: "text", name: "title" });
+  private readonly booklet = row(
+    this.title,
+    menu("Paper", "page", [
+      ["a4", "A4"],
+      ["letter", "Letter"],
+    ]),
+  );
+  private readonly dropdown = new Dropdown(
+    "downloads",
+    [icon("download"), "Download"],
+    this.booklet,
+    this.choices,
+  );
+  readonly element = this.dropdown.element;
 
   constructor(
-    { voxelSize, clearance }: Settings,
-    private readonly chosen: (kind: string, sizes: Numbers) => void,
-  ) {
-    this.sizes = h(
-      "form",
-      { class: "fields" },
-      field("Printed voxel, mm", { name: "voxel_size", min: 0, step: "any", value: voxelSize }),
-      field("Clearance, mm", { name: "clearance", min: 0, step: "any", value: clearance }),
-    );
-    this.element = h(
-      "details",
-      { class: "downloads", hidden: true },
-      h("summary", {}, icon("download"), "Download"),
-      h("div", { class: "card" }, this.sizes, this.choices),
-    );
-    addEventListener("pointerdown", ({ target }) => {
-      if (!this.element.contains(target as Node)) this.element.open = false;
-    });
-    this.element.addEventListener("keydown", ({ key }) => key === "Escape" && this.close());
+    private readonly chosen: (kind: string, options: Options) => void,
+    private readonly toPrinting: () => void,
+  ) {}
+
+  offer(name: string, kinds: string[]): void {
+    const title = this.title.querySelector("input") as HTMLInputElement;
+    if (title.placeholder !== name) Object.assign(title, { placeholder: name, value: "" });
+    this.element.hidden = false;
+    const files = kinds
+      .filter((kind) => kind in LABELS)
+      .map((kind) => this.choice(LABELS[kind], () => this.chosen(kind, optionsOf(this.booklet))));
+    const printing = kinds.includes("3mf") && this.choice(["Print files…", ""], this.toPrinting);
+    show(this.choices, printing, ...files);
   }
 
-  offer(kinds: string[]): void {
-    this.sizes.hidden = !kinds.includes("3mf");
-    show(this.choices, ...kinds.map((kind) => this.choice(kind)));
-  }
-
-  private choice(kind: string): HTMLElement {
-    const [name, format] = LABELS[kind];
+  private choice([name, format]: [string, string], act: () => void): HTMLElement {
     const onclick = () => {
-      this.close();
-      this.chosen(kind, numbersOf(this.sizes));
+      this.dropdown.close();
+      act();
     };
     return h("button", { type: "button", onclick }, name, " ", h("small", {}, format));
-  }
-
-  private close(): void {
-    this.element.open = false;
-    this.element.querySelector("summary")?.focus();
   }
 }

@@ -1,8 +1,8 @@
-/** Paints a shape's voxels, one layer at a time, by pointer or keyboard. */
+/** Paints a shape or its pieces, one layer at a time, by pointer or keyboard. */
 
-import { button, clamp, enable, h, iconButton, range, show } from "../common/dom";
+import { button, clamp, enable, h, iconButton, range, Switch, show } from "../common/dom";
 import type { Vec } from "../common/payload";
-import type { ShapeData } from "./server";
+import { colourOf, Voxels } from "./voxels";
 
 const LONGEST_SIDE = 32;
 const STEPS: Record<string, [number, number]> = {
@@ -12,40 +12,27 @@ const STEPS: Record<string, [number, number]> = {
   ArrowDown: [0, -1],
 };
 
-export class Voxels {
-  readonly cells: Uint8Array;
-
-  constructor(
-    readonly size: Vec,
-    digits = "",
-  ) {
-    this.cells = new Uint8Array(size[0] * size[1] * size[2]).map((_, i) => +(digits[i] === "1"));
-  }
-
-  has(x: number, y: number, z: number): boolean {
-    const [width, depth, height] = this.size;
-    const inside = Math.min(x, y, z) >= 0 && x < width && y < depth && z < height;
-    return inside && this.cells[(x * depth + y) * height + z] === 1;
-  }
-
-  set(x: number, y: number, z: number, filled: boolean): void {
-    this.cells[(x * this.size[1] + y) * this.size[2] + z] = Number(filled);
-  }
-
-  each(visit: (x: number, y: number, z: number) => void): void {
-    const [xs, ys, zs] = this.size.map(range);
-    for (const x of xs) for (const y of ys) for (const z of zs) visit(x, y, z);
-  }
-
-  data(name: string): ShapeData {
-    return { name, size: this.size, cells: this.cells.join("") };
-  }
+export interface Listener {
+  /** A change is about to be made. A stroke is one change. */
+  begins(): void;
+  painted(): void;
+  /** Another layer is on show. */
+  looked(): void;
 }
 
 export class Painter {
   readonly element: HTMLElement;
   voxels = new Voxels([1, 1, 1]);
   layer = 0;
+  /** Whether the labels count, or only which cells are filled. */
+  pieces = false;
+  private label = 1;
+  private readonly palette = h("div", { class: "palette", role: "group", "aria-label": "Brush" });
+  private readonly modes = new Switch("What to paint", ["A shape", "Its pieces"], (index) =>
+    this.change(() => {
+      this.pieces = index === 1;
+    }),
+  );
   private cells: HTMLElement[][] = [];
   private readonly grid = h("div", { class: "grid", role: "group", "aria-label": "Voxels" });
   private readonly title = h("output", { "aria-live": "polite" });
@@ -55,42 +42,57 @@ export class Painter {
     h("input", { type: "number", min: 1, "aria-label": name, onchange: () => this.resize() }),
   );
 
-  /** `changed` is told whether the voxels changed, or only the layer on show. */
-  constructor(private readonly changed: (painted: boolean) => void) {
+  constructor(
+    private readonly colours: Vec[],
+    private readonly listener: Listener,
+  ) {
     const [x, y, z] = this.sides;
-    const fill = (name: string, filled: (x: number, y: number) => boolean) =>
-      button(name, () => {
-        this.voxels.each((x, y, z) => z === this.layer && this.voxels.set(x, y, z, filled(x, y)));
-        this.refresh(true);
-      });
+    const fill = (name: string, label: (x: number, y: number) => number) =>
+      button(name, () =>
+        this.change(() =>
+          this.voxels.each((x, y, z) => z === this.layer && this.voxels.set(x, y, z, label(x, y))),
+        ),
+      );
     const tools = h(
       "div",
       { class: "brushes" },
       h("div", { class: "line" }, this.title, this.lower, this.higher),
-      fill("Fill layer", () => true),
-      fill("Clear layer", () => false),
-      fill("Copy from below", (x, y) => this.voxels.has(x, y, this.layer - 1)),
+      fill("Fill layer", () => this.label),
+      fill("Clear layer", () => 0),
+      fill("Copy from below", (x, y) => this.voxels.at(x, y, this.layer - 1)),
     );
     this.element = h(
       "section",
       { class: "painter" },
       h("div", { class: "line" }, h("h2", {}, "Paint"), x, "×", y, "×", z),
+      this.modes.element,
+      this.palette,
       h("div", { class: "easel" }, this.grid, tools),
     );
     this.listen();
   }
 
-  load(voxels: Voxels): void {
+  /** Whether the voxels are few enough to paint. */
+  get fits(): boolean {
+    return Math.max(...this.voxels.size.slice(0, 2)) <= LONGEST_SIDE;
+  }
+
+  /** A grid of the same size stays on its layer, so that an undone stroke is seen to go. */
+  load(voxels: Voxels, pieces: boolean): void {
+    const resized = this.cells.length === 0 || `${voxels.size}` !== `${this.voxels.size}`;
+    [this.voxels, this.pieces] = [voxels, pieces];
+    if (resized) this.layOut();
+    this.refresh();
+  }
+
+  private layOut(): void {
+    const { voxels } = this;
     const [width, depth, height] = voxels.size;
-    this.voxels = voxels;
     this.layer = height - 1;
     this.sides.forEach((side, axis) => {
       side.valueAsNumber = voxels.size[axis];
     });
-    this.element.hidden = Math.max(width, depth) > LONGEST_SIDE;
-    this.cells = range(this.element.hidden ? 0 : width).map((x) =>
-      range(depth).map((y) => this.cell(x, y)),
-    );
+    this.cells = range(this.fits ? width : 0).map((x) => range(depth).map((y) => this.cell(x, y)));
     this.cells[0]?.at(-1)?.setAttribute("tabindex", "0");
     this.grid.style.setProperty("--columns", String(width));
     this.grid.style.setProperty("--side", String(Math.max(width, depth)));
@@ -100,7 +102,6 @@ export class Painter {
         .reverse()
         .flatMap((y) => this.cells.map((column) => column[y])),
     );
-    this.refresh(false);
   }
 
   private cell(x: number, y: number): HTMLElement {
@@ -122,22 +123,23 @@ export class Painter {
 
   /** A stroke fills or clears, as its first cell calls for. */
   private listen(): void {
-    let filling: boolean | null = null;
+    let brush: number | null = null;
     const paint = (target: EventTarget | null, begins: boolean) => {
       if (!(target instanceof HTMLElement) || target.parentElement !== this.grid) return;
       const [x, y] = [Number(target.dataset.x), Number(target.dataset.y)];
-      const filled = this.voxels.has(x, y, this.layer);
-      if (begins) filling = !filled;
-      if (filling === null || filling === filled) return;
-      this.voxels.set(x, y, this.layer, filling);
-      this.refresh(true);
+      const old = this.voxels.at(x, y, this.layer);
+      const has = this.pieces ? old === this.label : old > 0;
+      if (begins) brush = has ? 0 : this.label;
+      if (brush === null || (brush ? has : old === 0)) return;
+      const label = brush;
+      this.change(() => this.voxels.set(x, y, this.layer, label), begins);
     };
     this.grid.addEventListener("pointerdown", ({ target }) => paint(target, true));
     this.grid.addEventListener("pointermove", ({ buttons, clientX, clientY }) => {
       if (buttons) paint(document.elementFromPoint(clientX, clientY), false);
     });
     addEventListener("pointerup", () => {
-      filling = null;
+      brush = null;
     });
     // A click without a count comes from the keyboard or a screen reader.
     this.grid.addEventListener(
@@ -148,29 +150,60 @@ export class Painter {
 
   private goTo(layer: number): void {
     this.layer = clamp(layer, 0, this.voxels.size[2] - 1);
-    this.refresh(false);
+    this.refresh();
+    this.listener.looked();
   }
 
   private resize(): void {
     const old = this.voxels;
     const size = this.sides.map((side) => clamp(Math.round(+side.value), 1, LONGEST_SIDE));
     const resized = new Voxels(size as Vec);
-    resized.each((x, y, z) => resized.set(x, y, z, old.has(x, y, z)));
-    this.load(resized);
-    this.changed(true);
+    resized.each((x, y, z) => resized.set(x, y, z, old.at(x, y, z)));
+    this.change(() => this.load(resized, this.pieces));
   }
 
-  private refresh(painted: boolean): void {
-    const { voxels, layer } = this;
+  private change(make: () => void, begins = true): void {
+    if (begins) this.listener.begins();
+    make();
+    this.refresh();
+    this.listener.painted();
+  }
+
+  /** The pieces so far, and one more. */
+  private refreshPalette(): void {
+    const count = Math.min(Math.max(this.label, ...this.voxels.labels) + 1, this.colours.length);
+    while (this.palette.children.length > count) this.palette.lastChild?.remove();
+    for (let label = this.palette.children.length + 1; label <= count; label++) {
+      const swatch = button(String(label), () => {
+        this.label = label;
+        this.refresh();
+      });
+      swatch.setAttribute("aria-label", `Piece ${label}`);
+      swatch.style.setProperty("--piece", colourOf(this.colours, label));
+      this.palette.append(swatch);
+    }
+    [...this.palette.children].forEach((swatch, index) => {
+      swatch.setAttribute("aria-pressed", String(index + 1 === this.label));
+    });
+    this.palette.hidden = !this.pieces;
+  }
+
+  private refresh(): void {
+    const { voxels, layer, pieces } = this;
     this.cells.forEach((column, x) => {
       column.forEach((cell, y) => {
-        cell.setAttribute("aria-pressed", String(voxels.has(x, y, layer)));
-        cell.classList.toggle("supported", voxels.has(x, y, layer - 1));
+        const label = voxels.at(x, y, layer);
+        const coloured = pieces && label > 0;
+        cell.setAttribute("aria-pressed", String(label > 0));
+        cell.classList.toggle("supported", voxels.at(x, y, layer - 1) > 0);
+        cell.style.setProperty("--piece", coloured ? colourOf(this.colours, label) : "");
+        cell.textContent = coloured && this.cells.length <= 12 ? String(label) : "";
       });
     });
+    this.modes.press(Number(pieces));
+    this.refreshPalette();
     this.title.textContent = `Layer ${layer + 1} of ${voxels.size[2]}`;
     enable(this.lower, layer > 0);
     enable(this.higher, layer < voxels.size[2] - 1);
-    this.changed(painted);
   }
 }

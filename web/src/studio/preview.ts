@@ -15,7 +15,7 @@ import { corners, surfaceOf } from "../common/geometry";
 import type { MeshData, Vec } from "../common/payload";
 import { Stage } from "../common/stage";
 import { DIRECTIONS } from "../puzzle/grid";
-import type { Voxels } from "./painter";
+import { colourOf, type Voxels } from "./voxels";
 
 const BODY = new Color(0xecc38c);
 const LAYER = new Color(0x4f86ec);
@@ -26,22 +26,23 @@ export class Preview {
   private readonly material = new MeshLambertMaterial({ flatShading: true, side: DoubleSide });
   private shown: Mesh | null = null;
 
-  constructor() {
+  constructor(private readonly colours: Vec[]) {
     this.stage.allowTipping();
   }
 
-  /** The layer that is being painted stands out. */
-  showVoxels(voxels: Voxels, layer: number): void {
+  /** The layer that is being painted stands out. Pieces are cut away above it, to show it. */
+  showVoxels(voxels: Voxels, layer: number | null, pieces: boolean): void {
+    const top = pieces && layer !== null ? layer : voxels.size[2];
+    const has = (cell: Vec) => cell[2] <= top && voxels.at(...cell) > 0;
     const exposed: Vec[] = [];
     const open = (cell: Vec) =>
-      DIRECTIONS.some(
-        ({ axis, sign }) => !voxels.has(...(cell.with(axis, cell[axis] + sign) as Vec)),
-      );
-    voxels.each((...cell) => voxels.has(...cell) && open(cell) && exposed.push(cell));
+      DIRECTIONS.some(({ axis, sign }) => !has(cell.with(axis, cell[axis] + sign) as Vec));
+    voxels.each((...cell) => has(cell) && open(cell) && exposed.push(cell));
     const cubes = new InstancedMesh(this.cube, this.material, exposed.length);
     exposed.forEach((cell, index) => {
+      const own = pieces && new Color(colourOf(this.colours, voxels.at(...cell)));
       cubes.setMatrixAt(index, new Matrix4().makeTranslation(...cell));
-      cubes.setColorAt(index, cell[2] === layer ? LAYER : BODY);
+      cubes.setColorAt(index, own || (cell[2] === layer ? LAYER : BODY));
     });
     this.material.color.set(0xffffff);
     this.replace(cubes, new Box3(new Vector3(), new Vector3(...voxels.size)));
