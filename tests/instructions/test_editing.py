@@ -57,7 +57,7 @@ def test_an_edit_that_makes_no_sense_is_refused(edit):
 
 def test_moving_a_blocked_part_ahead_of_its_roof_mends_it():
     manual, editor = kept([0, 1, 2], [4, 5], [3], mode="check")
-    assert len(manual.problems) == 1
+    assert [problem.obstacles[0] for problem in manual.problems] == ["4"]  # the roof
     later = editor.edited(manual, 2, "earlier", 0)
     assert len(later.problems) == 1
     mended = editor.edited(later, 1, "earlier", 2)

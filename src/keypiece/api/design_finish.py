@@ -20,12 +20,14 @@ class Finisher:
     Attributes:
         made: What each puzzle records of the run.
         cancelled: Ends the proof that a solution is unique.
+        stopped: Ends the carving of a mesh.
     """
 
     task: Task
     unique: bool
     made: dict[str, Any]
     cancelled: Callable[[], bool]
+    stopped: Callable[[], bool]
     _latest: dict[bytes, Puzzle] = field(default_factory=dict)
 
     def __call__(self, owners: bytes, level: int) -> Puzzle | None:
@@ -54,7 +56,9 @@ class Finisher:
             made["holes"] = [*made["holes"], *chosen]
         if source.mesh:
             turning = constraints.turning if guarded else None
-            carved = source.mesh.carve(puzzle.grid, level, constraints.balance or 0, turning)
+            carved = source.mesh.carve(
+                puzzle.grid, level, constraints.balance or 0, turning, self.stopped
+            )
             made |= source.mesh.report
             return carved and replace(carved, name=source.shape.name, made=made)
         return replace(

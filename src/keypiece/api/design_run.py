@@ -46,10 +46,11 @@ class DesignRun:
         else:
             seed = secrets.randbelow(10**6) if effort.seed is None else int(effort.seed)
             self.run = Run(seed, Tournament(task.start))
+        self._searching = False
         self._deadline = monotonic() + effort.time
         holes = [list(map(int, hole)) for hole in task.holes]
         made = {"method": effort.method, "seed": self.run.seed, "holes": holes}
-        self._finish = Finisher(task, goal.unique, made, self._is_over)
+        self._finish = Finisher(task, goal.unique, made, self._is_over, self._is_stopped)
 
     def result(self, patience: float = math.inf) -> Design:
         """Search until the level, the time, a stop, or `patience` seconds with no puzzle."""
@@ -92,6 +93,7 @@ class DesignRun:
     def _follow(self, search: Search, executor: Executor, jobs: int, patience: float) -> None:
         run, control = self.run, self._control
         began = saved = run.seconds
+        self._searching = True
         for _ in search.steps(executor, jobs, self._effort.time, control.stop):
             if control.progress:
                 level = run.finds[0].level if run.finds else 0
@@ -163,6 +165,10 @@ class DesignRun:
         goal, level = self._goal, puzzle.made["level"]
         exact = goal.level is None or goal.level == level == _moves_to_open(puzzle)
         return exact and goal.count == 1 and puzzle.made.get("tilt", 0) <= goal.turning.most_tilt
+
+    def _is_stopped(self) -> bool:
+        """A checkpoint's puzzles are finished whatever happens, or a stop would lose them."""
+        return self._searching and self._control.stop.is_set()
 
     def _is_over(self) -> bool:
         return self._control.stop.is_set() or monotonic() > self._deadline

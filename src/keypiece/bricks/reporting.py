@@ -17,7 +17,7 @@ from keypiece.model.text import counted, listed
 _NAMED = 6  # things in one list; the rest are counted
 _FEW = 5  # parts that may go unplanned without a second warning
 _NO_LIBRARY = message(
-    "no parts library was found: run ",
+    "no parts library was found: use ",
     Command("download_libraries"),
     " or give ",
     Option("library"),

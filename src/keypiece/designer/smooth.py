@@ -7,7 +7,7 @@ is shorter than the shortest for that grid.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -61,13 +61,19 @@ class FittedMesh:
     _blocking: Mask
 
     def carve(
-        self, grid: Indices, level: int, balance: float = math.inf, turning: TurnRules | None = None
+        self,
+        grid: Indices,
+        level: int,
+        balance: float = math.inf,
+        turning: TurnRules | None = None,
+        stopped: Callable[[], bool] = lambda: False,
     ) -> Puzzle | None:
         """The smooth puzzle for these labels of `cells`, or None if its real pieces are unsound.
 
         The puzzle's grid labels the slivers too. A cell that `grid` leaves at 0 is a hole.
         With its slivers, each piece must be within `balance` of the mean size, rounded down.
-        The rules on turns are checked on an inner bound of the real pieces.
+        The rules on turns are checked on an inner bound of the real pieces. Once `stopped` says so,
+        it gives up between two checks.
         """
         solution = solve(Puzzle(grid))
         if solution.status != "disassembles" or solution.level != level:
@@ -80,13 +86,13 @@ class FittedMesh:
         if max(abs(size - mean) for size in puzzle.sizes) > balance * mean + 1e-9:
             return None
         fine = whole.repeat(_SPLIT, 0).repeat(_SPLIT, 1).repeat(_SPLIT, 2) * self._blocking
-        if not _holds(fine, solution.plan.pieces, level):
+        if stopped() or not _holds(fine, solution.plan.pieces, level):
             return None
         if turning and turning.turns == "guard":
             inner = fine_grid(puzzle, "inner", limits.DEFAULT_GAP)
-            if not turning.holds(puzzle, level, inner):
+            if stopped() or not turning.holds(puzzle, level, inner):
                 return None
-        return puzzle if self._is_sound(puzzle, level) else None
+        return puzzle if not stopped() and self._is_sound(puzzle, level) else None
 
     def _is_sound(self, puzzle: Puzzle, level: int) -> bool:
         """Whether the pieces, as printed by default, are whole and have the level."""

@@ -5,11 +5,19 @@ import numpy as np
 from keypiece.instructions.authored import Item
 from keypiece.instructions.blocking_graph import BlockingGraph, Mask
 from keypiece.instructions.layout import Layout
-from keypiece.instructions.paths import Path, easiest_path, misjoined, obstacles
+from keypiece.instructions.paths import Path, easiest_path, links_to, misjoined, obstacles, ways_off
 from keypiece.model.manual import ManualProblem, ProblemKind
 from keypiece.model.text import listed
 
 _MOST_NAMED = 3  # obstacles in a reason
+
+
+def _blaming_the_latest(graph: BlockingGraph, parts: list[int], path: Path, there: Mask) -> Path:
+    """For parts that are joined on opposite sides, the way that a roof blocks, not the floor."""
+    if not misjoined(graph, parts, path, there):
+        return path
+    paths = map(Path, ways_off(graph, links_to(graph, parts, there), path.direction))
+    return max([path, *paths], key=lambda it: min(obstacles(graph, parts, it, there), default=-1))
 
 
 def problem_of(
@@ -21,7 +29,7 @@ def problem_of(
     """
     known, parts = graph.assembly.parts, item.parts
     rigid = there & ~graph.mask(layout.flexible)
-    moves = [(parts, path)]
+    moves = [(parts, _blaming_the_latest(graph, parts, path, rigid))]
     if not layout.flexible.isdisjoint(parts):
         pieces = layout.rigid_pieces(parts)
         moves = [(some, easiest_path(graph, some, rigid, path.direction)) for some in pieces]

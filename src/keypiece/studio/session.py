@@ -21,7 +21,7 @@ from keypiece.studio import assembling, downloads, printing, steps
 from keypiece.studio.opening import Libraries, opened, page_of
 from keypiece.studio.results import Origin, Result
 from keypiece.studio.shapes import Painted, shape_data
-from keypiece.studio.tasks import Status, Task, Tasks
+from keypiece.studio.tasks import Task, Tasks
 from keypiece.studio.uploads import Upload
 from keypiece.studio.work import Work
 
@@ -211,10 +211,11 @@ class Session:
         self.work.source, self.work.latest = found, "source"
 
     def _design(self, task: Task, source: Painted | Upload, data: Json, options: Json) -> None:
-        work, status = self.work, task.status
+        work = self.work
         work.source, work.options, work.latest = data, options, "source"
+        task.report("Getting ready")
         given = source.store(task.folder) if isinstance(source, Upload) else source.model
-        design = keypiece.design(given, **options, progress=partial(_note, status), stop=task.stop)
+        design = keypiece.design(given, **options, progress=partial(_note, task), stop=task.stop)
         if not design.reached:
             warn(f"level {options['level']} was not reached; this is the closest puzzle found")
         puzzle = replace(design.puzzle, name=data["name"])
@@ -235,7 +236,9 @@ class Session:
         self.work.show(result, f"step-{step}")
 
 
-def _note(status: Status, progress: Progress) -> None:
+def _note(task: Task, progress: Progress) -> None:
+    status = task.status
+    status.doing = "Checking the best puzzle" if task.stop.is_set() and progress.level else ""
     status.seconds, status.candidates = progress.seconds, progress.candidates
     status.fit = progress.fit
     if progress.level and (not status.climb or progress.level != status.climb[-1][1]):

@@ -1,7 +1,7 @@
 """Edits of a manual and its problems, by the numbers that the page gives to steps and parts."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -100,6 +100,13 @@ def edit(
     return edited, _Numbering(edited).step_of(part)
 
 
+def _text(problem: ManualProblem, manual: Manual) -> str:
+    """The main model goes unnamed, since it may bear the name that its file was stored as."""
+    is_main = problem.submodel == manual.assembly.main
+    text = str(replace(problem, submodel="") if is_main else problem)
+    return text[0].upper() + text[1:]
+
+
 def problems_data(manual: Manual) -> Json | None:
     """What a check of the author's steps found, if there was one."""
     if manual.problems is None:
@@ -107,7 +114,7 @@ def problems_data(manual: Manual) -> Json | None:
     numbering = _Numbering(manual)
     listed_problems = [
         {
-            "text": str(problem),
+            "text": _text(problem, manual),
             "step": numbering.step_of(problem.part),
             "parts": numbering.ranks(numbering.brought(problem.part)),
             "others": numbering.ranks(problem.obstacles),
