@@ -20,12 +20,13 @@ from keypiece.designer.rounds import first_budget
 from keypiece.designer.shortlist import Find
 from keypiece.designer.tournament import Family, Tournament
 from keypiece.designer.voxel_graph import HOLE
-from keypiece.files.json_text import parse_json, whole
+from keypiece.files.json_text import parse_json, unquoted, whole
 from keypiece.files.reading import decode_text
 from keypiece.model.errors import InputError, warn
 from keypiece.model.messages import Option, message
 
 _FORMAT, _VERSION = "keypiece-checkpoint", 2
+_TEXTS = ("owners", "start", "fallback", "cell", "shape", "file")  # which may be all digits
 _SAVED_CELLS = 16  # of each family: the most promising
 _AFRESH = message("start afresh without ", Option("resume"))
 REPEAT = message("repeat the first command, or ", _AFRESH)
@@ -50,7 +51,7 @@ def write(run: Run, constraints: Constraints, fit: dict[str, Any] | None = None)
 def _saved_family(family: Family) -> dict[str, Any]:
     archive = family.archive
     cells = [
-        {**asdict(it), "visits": archive.visits.get(it.cell, 0)}
+        {**asdict(it), "cell": f"{it.cell:x}", "visits": archive.visits.get(it.cell, 0)}
         for it in archive.ranked()[:_SAVED_CELLS]
     ]
     return {"number": family.number, "budget": family.budget, "done": family.done, "cells": cells}
@@ -74,11 +75,17 @@ def read_fit(data: bytes, pieces: int, parse: Callable[[dict[str, Any]], T]) -> 
         return parse(saved["fit"]) if saved["version"] > 1 else None
 
 
+def _with_numbers(fields: dict[str, Any]) -> dict[str, Any]:
+    """Numbers that a tool has put in quotes, as numbers again."""
+    return {name: it if name in _TEXTS else whole(unquoted(it)) for name, it in fields.items()}
+
+
 def _document(data: bytes) -> Any:
     saved = parse_json(
         decode_text(data),
         lambda slip: warn(f"the checkpoint: {slip}"),
         parse_float=lambda word: whole(float(word)),
+        object_hook=_with_numbers,
     )
     if saved["format"] != _FORMAT or _typed(saved["version"], int) < 1:
         raise KeyError("format")
@@ -128,7 +135,9 @@ def _from_population(population: dict[str, Any], budget: int) -> dict[str, Any]:
     cells: dict[int, list[dict[str, Any]]] = {}
     for place, chain in enumerate(population["chains"]):
         if chain["owners"] is not None:
-            cells.setdefault(chain["family"], []).append({**chain, "cell": place, "visits": 0})
+            cells.setdefault(chain["family"], []).append(
+                {**chain, "cell": f"{place:x}", "visits": 0}
+            )
     families = [{"number": it, "budget": budget, "done": 0, "cells": cells[it]} for it in cells]
     return {"start": population["start"], "founded": population["families"], "families": families}
 
@@ -150,7 +159,7 @@ def _run(saved: dict[str, Any], constraints: Constraints) -> Run:
         archive, done = Archive(), _count(it["done"])
         for cell in it["cells"]:
             snapshot = Snapshot(
-                partition(cell["owners"]), _finite(cell["score"]), _count(cell["cell"])
+                partition(cell["owners"]), _finite(cell["score"]), int(cell["cell"], 16) % 2**64
             )
             archive.add(snapshot)
             archive.visits[snapshot.cell] = _count(cell["visits"])
