@@ -1,4 +1,4 @@
-# `make demo` and `make test` each set up .venv on first use.
+# Each target sets up .venv on first use.
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
@@ -9,7 +9,7 @@ CLANG ?= clang++-16
 NATIVE_TESTS := tests/puzzles tests/instructions tests/rendering tests/designer/test_native.py \
 	tests/designer/test_design.py tests/solids/test_voxelise.py
 
-.PHONY: demo test lint sanitize test-clang portable fuzz
+.PHONY: demo studio test lint sanitize test-clang portable fuzz
 
 demo: $(VENV)/.installed
 	@mkdir -p out
@@ -17,6 +17,9 @@ demo: $(VENV)/.installed
 	$(BIN)/keypiece solve out/cube.puz
 	$(BIN)/keypiece manual examples/lighthouse.ldr -o out/lighthouse.pdf
 	$(BIN)/keypiece view out/cube.puz -o out/cube.html
+
+studio: $(VENV)/.installed
+	$(BIN)/keypiece studio
 
 test: $(VENV)/.installed
 	$(BIN)/python -m pytest -n 2 --dist loadfile

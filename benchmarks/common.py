@@ -66,12 +66,12 @@ def confirm(puzzle, level, *, plain=True, guarded=True):
         sys.exit(f"the judge of turns refuses a design of level {level}: {ways}")
 
 
-def until(level, source, **options):
+def until(stop_at, source, **options):
     """The search for the highest level, stopped once it has this one."""
     stop = threading.Event()
 
     def watch(progress):
-        if level and progress.level >= level:
+        if stop_at and progress.level >= stop_at:
             stop.set()
 
     return keypiece.design(source, **{"jobs": 2, **options}, progress=watch, stop=stop)

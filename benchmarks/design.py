@@ -8,7 +8,7 @@ published  Each shape and level of the paper's tables, seeds 1 to 3, with 60 s a
 records    The highest level on each cube in 60 s, seeds 1 to 3. With --to-target, a run stops
            once it has nine tenths of the table's target, which can only lower its level.
 guard      The guard beside --turns ignore: the time to a level, and candidates a second.
-long       One long run on the 6×6×6 cube, with its resident memory. The puzzle is saved.
+long       One long run on the 6×6×6 cube or a burr, with its resident memory. The puzzle is saved.
 scaling    Candidates a second with one job and with two.
 methods    The default method beside the paper's, at level 8 with 4 pieces on the 5×5×5 cube, both
            without the guard.
@@ -134,10 +134,12 @@ def long(args):
             print(f"| {minute} | {samples[minute]:.1f} MB | {progress.level} |", flush=True)
 
     print("| Minute | Resident | Level |\n|--:|--:|--:|")
-    options = {"pieces": args.pieces, "time": args.time, "seed": args.seed, "jobs": args.jobs}
-    result = keypiece.design("cube:6", **options, progress=watch)
+    options = {name: getattr(args, name) for name in ("time", "seed", "jobs", "turns")}
+    pieces = None if args.burr else args.pieces
+    source = f"burr:{args.pieces}" if args.burr else "cube:6"
+    result = keypiece.design(source, pieces=pieces, **options, progress=watch)
     keypiece.save(result.puzzle, args.output)
-    confirm(result.puzzle, result.level)
+    confirm(result.puzzle, result.level, plain=not args.burr, guarded=args.turns == "guard")
     print(
         f"\nLevel {result.level}; memory ends at {samples[max(samples)] / samples.get(1, 1):.3f}×."
     )
@@ -149,6 +151,8 @@ def main():
     parser.add_argument("part", choices=parts)
     parser.add_argument("--to-target", action="store_true", help="for records")
     parser.add_argument("--pieces", type=int, default=7, help="for long")
+    parser.add_argument("--burr", action="store_true", help="for long")
+    parser.add_argument("--turns", choices=["guard", "ignore"], default="guard", help="for long")
     parser.add_argument("--time", type=float, default=1800, help="for long")
     parser.add_argument("--seed", type=int, default=1, help="for long")
     parser.add_argument("--jobs", type=int, default=2, help="for long")

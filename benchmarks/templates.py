@@ -1,7 +1,7 @@
 """Designs within templates: `python -m benchmarks.templates [ROW ...]`.
 
 Each row searches for the highest level with two jobs and seeds 1 to 3, and stops once it has the
-row's level. The judges confirm each puzzle, as in `benchmarks.design`.
+row's level; the two framed puzzles start above theirs. The judges confirm each puzzle, as in `benchmarks.design`.
 """
 
 import sys
@@ -19,6 +19,8 @@ ROWS = {  # the level to stop at, the seconds allowed, the source and the option
     "outside": (5, 15, CUBE, {"keep_outside": True}),
     "spot": (15, 60, DATA / "meshes/spot.obj", SPOT),
     "eighteen": (80, 600, "burr:18", {"turns": "ignore"}),
+    "frame": (15, 60, DATA / "burrtools/PelikanBurr.xmpuzzle", {"keep": [1], "level": 15}),
+    "trap": (15, 60, DATA / "burrtools/lohe.key-trap.xmpuzzle", {"keep": [1], "level": 15}),
 }
 
 
@@ -27,9 +29,10 @@ def main():
     print("| Row | Seeds 1 to 3 | Median |\n|---|---|--:|")
     for name in sys.argv[1:] or ROWS:
         level, seconds, source, options = ROWS[name]
-        runs = [until(level, source, time=seconds, seed=seed, **options) for seed in (1, 2, 3)]
+        stop_at = None if "level" in options else level
+        runs = [until(stop_at, source, time=seconds, seed=seed, **options) for seed in (1, 2, 3)]
         for result in runs:
-            voxels = keypiece.Puzzle(result.puzzle.grid)
+            voxels = keypiece.Puzzle(result.puzzle.grid, groups=result.puzzle.groups)
             confirm(voxels, result.level, plain=False, guarded="turns" not in options)
         each = ", ".join(f"{it.level} in {it.seconds:.1f} s" for it in runs)
         print(f"| {name} | {each} | {median(it.level for it in runs)} |", flush=True)

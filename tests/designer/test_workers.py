@@ -1,5 +1,6 @@
 import pytest
 
+import keypiece
 from keypiece.designer.workers import workers
 from keypiece.model.errors import KeypieceWarning
 
@@ -36,3 +37,12 @@ def test_workers_may_come_late_and_their_loss_is_reported(cluster):
         cluster.sync(cluster._correct_state)
     said = " ".join(str(warning.message) for warning in caught)
     assert "no workers yet" in said and "no workers left" in said
+
+
+def test_a_template_gives_the_same_puzzle_on_a_cluster(cluster):
+    cluster.scale(1)
+    cluster.wait_for_workers(1, timeout=120)
+    options = {"level": 5, "seed": 1, "jobs": 2}
+    remote = keypiece.design("burr:6", **options, scheduler=cluster.scheduler_address)
+    assert remote.reached
+    assert (remote.puzzle.grid == keypiece.design("burr:6", **options).puzzle.grid).all()

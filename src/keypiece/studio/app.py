@@ -44,6 +44,7 @@ async def _refusal(_: Request, error: Exception) -> Response:
 def _page() -> str:
     settings = {
         "shapes": shapes.built_in(),
+        "shapeOptions": shapes.OPTIONS,
         "suffixes": SUFFIXES,
         "uploadBytes": limits.UPLOAD_BYTES,
         "mostPieces": limits.DESIGN_PIECES,

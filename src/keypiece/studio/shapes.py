@@ -14,6 +14,7 @@ from keypiece.model.voxels import Puzzle, Shape, check_grid_size
 from keypiece.present.page import Json
 
 _DIGITS = np.frombuffer(b"0123456789abcdefghijklmnopqrstuvwxyz"[: limits.DESIGN_PIECES + 1], "S1")
+OPTIONS = {"Frame": {"keep": [1], "keep_outside": True}}  # that come with a built-in shape
 _HEART = """
     .##.##.
     #######

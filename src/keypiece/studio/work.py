@@ -45,8 +45,8 @@ class Work:
         return [result for result in self.results if result.unsaved]
 
     def add(self, result: Result, instead_of: Result | None = None) -> None:
-        """List a result. It takes the place of one that can be read from its file again."""
-        if instead_of and instead_of.origin and not (instead_of.unsaved or instead_of.earlier):
+        """List a result. It takes the place of one that can be had again by asking."""
+        if instead_of and (instead_of.origin or instead_of.shown) and not instead_of.earlier:
             self.results[self.results.index(instead_of)] = result
         else:
             self.results.append(result)

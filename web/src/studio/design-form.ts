@@ -11,6 +11,7 @@ export type Kind = "shape" | "pieces" | "burr" | "mesh";
 export class DesignForm {
   readonly element: HTMLFormElement;
   private readonly keeps = h("div", { class: "keeps", role: "group", "aria-label": "Keep" });
+  private readonly keeping: HTMLElement;
   private readonly colours: Vec[];
   private readonly suited: [HTMLElement, Kind[]][] = [];
 
@@ -35,7 +36,7 @@ export class DesignForm {
       h("span", {}, h("b", {}, "Level"), " is the fewest moves that take a first piece out."),
       h("span", {}, h("b", {}, "Holes"), " are empty voxels inside, as room to move."),
     );
-    const keeping = h(
+    this.keeping = h(
       "div",
       { class: "ticks" },
       this.keeps,
@@ -76,7 +77,7 @@ export class DesignForm {
     this.element = form(
       ({ rigid, any_holes, ...options }) =>
         design({ ...options, ...(rigid && { deform: false }), ...(any_holes && { holes: "any" }) }),
-      h("section", {}, title, main, meanings, only(keeping, "pieces"), more),
+      h("section", {}, title, main, meanings, only(this.keeping, "pieces"), more),
       h("section", { class: "submit" }, submit),
     );
   }
@@ -93,6 +94,11 @@ export class DesignForm {
     show(this.keeps, h("span", {}, "Keep"), ...ticks);
     setOptions(this.keeps, kept);
     for (const [element, kinds] of this.suited) offer(element, kinds.includes(kind));
+  }
+
+  /** Sets what is kept, and leaves the other options. */
+  keep(options: Options): void {
+    setOptions(this.keeping, options);
   }
 
   set(options: Options, length?: number): void {

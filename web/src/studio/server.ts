@@ -25,6 +25,8 @@ export type Options = Record<string, number | string | boolean | number[]>;
 
 export interface Settings {
   shapes: ShapeData[];
+  /** Those that come with a shape, by its name. */
+  shapeOptions: Record<string, Options>;
   suffixes: string[];
   uploadBytes: number;
   mostPieces: number;

@@ -33,7 +33,7 @@ export class ShapeEditor {
     settings: Settings,
     private readonly begin: Begin,
   ) {
-    const { shapes, colours } = settings;
+    const { shapes, shapeOptions, colours } = settings;
     this.preview = new Preview(colours);
     this.painter = new Painter(colours, {
       begins: () => this.stack.push(this.draft),
@@ -41,7 +41,12 @@ export class ShapeEditor {
       looked: () => this.refresh(),
     });
     this.form = new DesignForm(settings, (options) => this.design(options));
-    this.picks = shapes.map((shape) => button(shape.name, () => this.load(shape)));
+    this.picks = shapes.map((shape) =>
+      button(shape.name, () => {
+        this.load(shape);
+        this.form.keep(shapeOptions[shape.name] ?? {});
+      }),
+    );
     const picks = h("div", { class: "picks" }, ...this.picks);
     const title = h("div", { class: "line" }, h("h2", {}, "Start from"), this.undoer, this.redoer);
     const hint = h("small", {}, "Or drop in a shape, mesh, puzzle or brick model.");
@@ -68,13 +73,12 @@ export class ShapeEditor {
   }
 
   /** Puts a source in the editor. What was there can be had back by undoing. */
-  load(source: Source, options: Options | null = null): void {
+  load(source: Source): void {
     const draft = { source, pieces: "labels" in source };
     if (JSON.stringify(draft) !== JSON.stringify(this.draft)) {
       this.stack.push(this.draft);
       this.restore(draft);
     }
-    if (options) this.setOptions(options);
   }
 
   setOptions(options: Options): void {
