@@ -1,7 +1,8 @@
 """Designs within templates: `python -m benchmarks.templates [ROW ...]`.
 
 Each row searches for the highest level with two jobs and seeds 1 to 3, and stops once it has the
-row's level; the two framed puzzles start above theirs. The judges confirm each puzzle, as in `benchmarks.design`.
+row's level; the two framed puzzles start above theirs.
+The judges confirm each puzzle, as in `benchmarks.design`.
 """
 
 import sys
