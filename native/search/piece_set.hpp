@@ -75,7 +75,13 @@ class BlockingGraph {
   // Calls visit(set) for each proper set that can move forwards, until it returns false.
   template <class Visit>
   bool each_movable(const Set& all, Visit visit) const {
-    return rigid(all) || branch(all, {}, all, visit);
+    return each_movable(all, visit, [](const Set&, const Set&) { return true; });
+  }
+
+  // The same by branch and bound: none is visited that takes and leaves what `suits` refuses.
+  template <class Visit, class Suits>
+  bool each_movable(const Set& all, Visit visit, Suits suits) const {
+    return rigid(all) || branch(all, {}, all, visit, suits);
   }
 
  private:
@@ -93,13 +99,14 @@ class BlockingGraph {
 
   // Taking a piece takes all that it pushes, and leaving it leaves all that push it, so every
   // branch ends in a movable set.
-  template <class Visit>
-  bool branch(const Set& all, const Set& taken, const Set& open, Visit& visit) const {
+  template <class Visit, class Suits>
+  bool branch(const Set& all, const Set& taken, const Set& open, Visit& visit, Suits& suits) const {
+    if (!suits(taken, all - taken - open)) return true;
     if (open.empty()) return taken.empty() || taken == all || visit(taken);
     const int piece = open.lowest();
     const Set along = pushed(piece, 1);
-    return branch(all, taken, open - pushed(piece, -1), visit) &&
-           branch(all, taken | along, open - along, visit);
+    return branch(all, taken, open - pushed(piece, -1), visit, suits) &&
+           branch(all, taken | along, open - along, visit, suits);
   }
 
   std::vector<Set> ahead_, behind_;

@@ -63,12 +63,15 @@ class Moves {
             if (!set.empty() && set != all_ && (!exit || fewer(set.words[0]) < fewer(exit->set)))
               exit = {set.words[0], axis, 0};
     for (int axis = 0; axis < 3 && !exit; ++axis)
-      each_set(touching_[axis], [&](const Pieces& set) {
-        int room = search::kFree;
-        each_pair(set, [&](int a, int b) { room = std::min<int>(room, room_[index(axis, a, b)]); });
-        slides_.push_back({set.words[0], axis, room});
-        return true;
-      });
+      each_set(
+          touching_[axis], [](const Pieces&, const Pieces&) { return true; },
+          [&](const Pieces& set) {
+            int room = search::kFree;
+            each_pair(set,
+                      [&](int a, int b) { room = std::min<int>(room, room_[index(axis, a, b)]); });
+            slides_.push_back({set.words[0], axis, room});
+            return true;
+          });
     return exit;
   }
 
@@ -87,12 +90,17 @@ class Moves {
                 [&](const Ending& ending) { return over = ends(set, axis, ending); }));
     };
     for (int axis = 0; axis < 3 && !over; ++axis)
-      each_set(locking_[axis], [&](const Pieces& set) {
-        if (const PivotBox box = pivots(set, axis); !box.empty())
-          attempt(set.words[0], axis, 0,
-                  [&](auto key, auto end) { return from_rest(box, wanted, key, end); });
-        return !over;
-      });
+      each_set(
+          locking_[axis],
+          [&](const Pieces& taken, const Pieces& left) {
+            return count_ <= kFewPieces || !pivots(taken, left, axis).empty();
+          },
+          [&](const Pieces& set) {
+            if (const PivotBox box = pivots(set, axis); !box.empty())
+              attempt(set.words[0], axis, 0,
+                      [&](auto key, auto end) { return from_rest(box, wanted, key, end); });
+            return !over;
+          });
     // Halfway through a slide, the faces at both of its ends are clear.
     for (const Slide& slide : slides_)
       for (int along = 0; along < 2; ++along)
@@ -111,6 +119,7 @@ class Moves {
   using Pieces = search::PieceSet<1>;
   using Graph = search::BlockingGraph<Pieces>;
   static constexpr int kWorkPerColumn = 60;
+  static constexpr int kFewPieces = 12;   // have too few sets for pruning to pay
   static constexpr int kMostSets = 4096;  // along one axis in one state
 
   std::size_t index(int axis, int a, int b) const { return (axis * count_ + a) * count_ + b; }
@@ -126,13 +135,16 @@ class Moves {
     placed.confine(box, scale * origin[(axis + 1) % 3], scale * origin[(axis + 2) % 3]);
   }
 
-  template <class Visit>
-  void each_set(const Graph& graph, Visit visit) {
+  template <class Suits, class Visit>
+  void each_set(const Graph& graph, Suits suits, Visit visit) {
     int sets = 0;
-    graph.each_movable(all_, [&](const Pieces& set) {
-      complete_ &= ++sets <= kMostSets;
-      return sets <= kMostSets && visit(set);
-    });
+    graph.each_movable(
+        all_,
+        [&](const Pieces& set) {
+          complete_ &= ++sets <= kMostSets;
+          return sets <= kMostSets && visit(set);
+        },
+        suits);
     work_ += sets * (20 + count_ * count_);
   }
 
@@ -142,11 +154,13 @@ class Moves {
     set.each([&](int a) { rest.each([&](int b) { visit(a, b); }); });
   }
 
-  PivotBox pivots(const Pieces& set, int axis) const {
+  PivotBox pivots(const Pieces& set, const Pieces& still, int axis) const {
     PivotBox box;
-    each_pair(set, [&](int a, int b) { box.confine(pivots_[index(axis, a, b)], 0, 0); });
+    set.each(
+        [&](int a) { still.each([&](int b) { box.confine(pivots_[index(axis, a, b)], 0, 0); }); });
     return box;
   }
+  PivotBox pivots(const Pieces& set, int axis) const { return pivots(set, all_ - set, axis); }
 
   // The corner of a voxel at or below a place, both in the section's half cells.
   int corner_below(int half_cells, int along) const {

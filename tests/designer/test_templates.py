@@ -87,6 +87,12 @@ def test_slabs_that_are_stuck_in_a_cage_get_a_way_out():
     assert_sound(puzzle, 3)
 
 
+def test_the_guard_searches_eighteen_sticks_to_the_end():
+    puzzle = keypiece.design("burr:18", level=14, seed=1, jobs=1, time=300).puzzle
+    assert (puzzle.made["level"], puzzle.made["level_with_turns"]) == (14, 14)
+    assert puzzle.made["searched"]
+
+
 def test_balance_and_a_single_key_apply_when_asked():
     puzzle = keypiece.design("burr:6", level=4, balance=0.1, single_key=True, seed=1).puzzle
     oracle.assert_designed(puzzle, 4, balance=0.1)
